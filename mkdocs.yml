@@ -5,10 +5,58 @@ validation:
   omitted_files: warn
   anchors: warn
 nav:
-  - index.md
-  - Using it: [install.md, tutorial.md, workbench.md, reports.md, commands.md, case-file.md, structures.md, python.md, glossary.md, upgrading.md]
-  - Research: [fem.md, outputs.md, uncertainty.md, calibration.md, api.md]
-  - Earth loads: [theory.md, sites.md, soils.md, walls.md, wheels.md, seismic.md, meshes.md, studies.md, classical.md, equations.md, cande.md]
-  - Design: [design.md, package.md, by-hand.md, tables.md, lrfd.md, detailing.md, three-sided.md, lrfd-pipes.md, fhwa.md, cortcul.md, fdot.md, pipes.md, inlets.md, girder.md]
-  - Evidence: [validation.md, reproduce.md, performance.md]
-  - Inside: [architecture.md, frame.md, sections.md]
+  - Home: index.md
+  - Tutorials:
+      - install.md
+      - tutorial.md
+  - How-to guides:
+      - workbench.md
+      - reports.md
+      - structures.md
+      - sites.md
+      - design.md
+      - tables.md
+      - studies.md
+      - uncertainty.md
+      - calibration.md
+      - meshes.md
+      - fem.md
+  - Theory:
+      - Loads:
+          - theory.md
+          - classical.md
+          - equations.md
+          - walls.md
+          - wheels.md
+          - seismic.md
+      - Design methods:
+          - lrfd.md
+          - detailing.md
+          - three-sided.md
+          - lrfd-pipes.md
+          - fhwa.md
+          - pipes.md
+          - inlets.md
+          - cortcul.md
+          - fdot.md
+          - girder.md
+      - Evidence:
+          - validation.md
+          - by-hand.md
+          - reproduce.md
+          - performance.md
+  - Reference:
+      - commands.md
+      - case-file.md
+      - soils.md
+      - package.md
+      - cande.md
+      - outputs.md
+      - python.md
+      - api.md
+      - glossary.md
+      - upgrading.md
+      - For contributors:
+          - architecture.md
+          - frame.md
+          - sections.md
