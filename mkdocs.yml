@@ -47,6 +47,7 @@ nav:
           - performance.md
   - Reference:
       - commands.md
+      - warnings.md
       - case-file.md
       - soils.md
       - package.md

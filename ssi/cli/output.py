@@ -107,9 +107,11 @@ def present(
         show_json(data)
     else:
         _show_document(summary)
-    for warning in summary.warnings:
-        if warning not in summary.failure:
-            say(f"warning: {warning}")
+    warnings = [warning for warning in summary.warnings if warning not in summary.failure]
+    for warning in warnings:
+        say(f"warning: {warning}")
+    if warnings:
+        say('See "What to do about each warning" in the manual (docs/warnings.md).')
     if folder:
         report = folder.path / "report.html"
         say(f"wrote {report if report.exists() else folder.path}")
