@@ -9,10 +9,12 @@ import ssi
 from ssi import girder
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = Path(ssi.__file__).parent
 
 
 def module_name(file):
-    return ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    parts = file.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
 
 
 def imports_of(file, modules):
@@ -26,7 +28,7 @@ def imports_of(file, modules):
 
 def test_no_module_imports_itself_by_any_route():
     """Late imports, those for types alone, and those between a package and its modules count."""
-    files = {module_name(file): file for file in (ROOT / "ssi").rglob("*.py")}
+    files = {module_name(file): file for file in PACKAGE.rglob("*.py")}
     graph = {name: set(imports_of(file, files)) & files.keys() for name, file in files.items()}
     order = list(graphlib.TopologicalSorter(graph).static_order())  # a circle raises, and is named
     assert order.index("ssi.displayed") < order.index("ssi.model.case") < order.index("ssi")

@@ -47,7 +47,7 @@ def set_step(step):
 @pytest.fixture
 def script(tmp_path):
     (tmp_path / "ssi/laws").mkdir(parents=True)
-    shutil.copy(ROOT / "ssi/kernel.py", tmp_path / "ssi")
+    shutil.copy(Path(ssi.__file__).with_name("kernel.py"), tmp_path / "ssi")
     for name, text in SOURCES.items():
         (tmp_path / "ssi" / name).write_text(text)
 

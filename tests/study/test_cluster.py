@@ -223,7 +223,7 @@ def slurm_job(write_study, quick, tmp_path):
     """Starts the manual's script, with ``commands`` standing in for those of the same names."""
     if sys.platform == "win32" or not shutil.which("openssl"):
         pytest.skip("needs bash and openssl")
-    page = (PACKAGE.parent / "docs/studies.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/studies.md").read_text(encoding="utf-8")
     (tmp_path / "job.sh").write_text(re.search(r"```sh\n(#!/bin/bash.*?)```", page, re.DOTALL)[1])
     (tmp_path / "embankment.toml").write_text(tomli_w.dumps(quick.to_dict()))
     write_study(grid=HEIGHTS)
