@@ -1,5 +1,6 @@
 site_name: ssi
 theme: readthedocs
+extra_css: [tables.css]
 markdown_extensions: [tables, attr_list, pymdownx.superfences, pymdownx.highlight]
 validation:
   omitted_files: warn
