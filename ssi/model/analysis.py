@@ -97,7 +97,11 @@ class Conventions(Section):
         "mid-point", description="Moduli at the mid-point stress, or (CANDE) the mean of both ends."
     )
     new_lift_stiffness: Number = Field(
-        0.5, gt=0, le=1, description="`end-points`: a new lift's share of its final moduli."
+        0.5,
+        gt=0,
+        le=1,
+        description="With `end-points`, a new lift has no earlier moduli to average, so it is "
+        "placed with this share of those that it ends with.",
     )
 
     @model_validator(mode="before")

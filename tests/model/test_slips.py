@@ -140,5 +140,7 @@ def test_the_reference_heads_each_table_once_and_shows_listed_defaults():
     page = reference_tables(Case)
     headings = [line for line in page.splitlines() if line.startswith("## ")]
     assert len(set(headings)) == len(headings)
+    anchors = [line for line in page.splitlines() if line.startswith("<a id=")]
+    assert len(set(anchors)) == len(headings), "two tables' classes have one name"
     assert '## `[soil.fill]` with `model = "duncan"`' in headings
     assert "| `dc` |  | [1.25, 0.9] |" in page

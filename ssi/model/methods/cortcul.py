@@ -57,7 +57,7 @@ class SteelLimits(Section):
     interior_wall: SteelLimit = Field(2 * u.INCH**2, description="Interior walls.")
 
 
-class Layer(Section):
+class CortculLayer(Section):
     """A horizontal layer of soil. The last has no bottom."""
 
     top: Elevation | None = Field(
@@ -153,7 +153,7 @@ class CortculOptions(Section):
     cover: Covers = Field(default_factory=Covers, description="To the centre of the bars.")
     max_steel: SteelLimits = Field(default_factory=SteelLimits, description="For `ssi design`.")
     invert_elevation: Elevation = Field(0.0, description="Of the floor; the datum of elevations.")
-    layers: tuple[Layer, ...] = Field(
+    layers: tuple[CortculLayer, ...] = Field(
         (), max_length=3, description="From the surface down; else one layer of `soil.fill`."
     )
     water_unit_weight: Weight = Field(62.5 * u.PCF, description="Of ground and internal water.")

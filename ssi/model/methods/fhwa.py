@@ -49,7 +49,7 @@ class Stirrups(Section):
     )
 
 
-class GivenStirrups(Section):
+class StirrupsByMember(Section):
     """The stirrups of a given box, for `ssi check`."""
 
     top: Stirrups | None = Field(None, description="Top slab.")
@@ -114,7 +114,9 @@ class FhwaOptions(Section):
         Annotated[float, Measured(u.STRENGTH, most=300 * u.KSI, usual=(10 * u.KSI, 100 * u.KSI))]
         | None
     ) = Field(None, description="What their anchorage develops; at most, and else, fy.")
-    stirrups: GivenStirrups = Field(default_factory=GivenStirrups, description="For `ssi check`.")
+    stirrups: StirrupsByMember = Field(
+        default_factory=StirrupsByMember, description="For `ssi check`."
+    )
     output_level: Count = Field(
         2, ge=0, le=3, description="1 adds forces; 2 design tables; 3 displacements, end forces."
     )
