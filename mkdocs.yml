@@ -1,6 +1,9 @@
 site_name: ssi
-theme: readthedocs
-extra_css: [tables.css]
+theme:
+  name: readthedocs
+  highlightjs: false  # it would be fetched from the network, and the blocks are coloured already
+  navigation_depth: 3
+extra_css: [manual.css]
 markdown_extensions: [tables, attr_list, pymdownx.superfences, pymdownx.highlight]
 validation:
   omitted_files: warn
@@ -10,8 +13,17 @@ nav:
   - Tutorials:
       - install.md
       - tutorial.md
+      - tutorial-study.md
+      - tutorial-design.md
   - How-to guides:
       - workbench.md
+      - how-to-earth-load.md
+      - how-to-precast.md
+      - how-to-rate.md
+      - how-to-pipe.md
+      - how-to-soft-zone.md
+      - how-to-trust.md
+      - cande-users.md
       - reports.md
       - structures.md
       - sites.md
