@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ssi.cli.encoding import add_encoding_option
-from ssi.cli.output import add_output_options, output_folder, present
+from ssi.cli.output import add_output_options, output_folder, present, progress_bar
 
 if TYPE_CHECKING:
     from ssi.design.reported import Comparison, Result
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def calculate(args: argparse.Namespace, work: Callable[[Case], Result | Comparison]) -> int:
     """Several problems in a deck give a JSON list `problems`, and a folder each."""
+    from ssi.design.progress import followed_by
     from ssi.design.reported import Result, worst_verdict
     from ssi.design.results import SCHEMA_VERSION
     from ssi.legacy import read_cases
@@ -31,17 +32,19 @@ def calculate(args: argparse.Namespace, work: Callable[[Case], Result | Comparis
 
     cases = read_cases(args.case, encoding=args.encoding)
     folder = output_folder(args, args.case, *(case.analysis.mesh_file for case in cases))
-    results, summaries = [work(case) for case in cases], []
-    for number, result in enumerate(results, 1):
-        prefix = f"problem-{number}/" if results[1:] else ""
-        if isinstance(result, Result):
-            summaries.append(calculation.summary(result))
-            if folder:
-                calculation.write_result(result, folder, prefix)
-        else:
-            summaries.append(calculation.comparison_summary(result))
-            if folder:
-                calculation.write_comparison(result, folder, prefix)
+    summaries = []
+    with progress_bar() as advance, followed_by(advance):
+        results = [work(case) for case in cases]
+        for number, result in enumerate(results, 1):
+            prefix = f"problem-{number}/" if results[1:] else ""
+            if isinstance(result, Result):
+                summaries.append(calculation.summary(result))
+                if folder:
+                    calculation.write_result(result, folder, prefix)
+            else:
+                summaries.append(calculation.comparison_summary(result))
+                if folder:
+                    calculation.write_comparison(result, folder, prefix)
     if len(results) == 1:
         return present(args, results[0].to_dict(), summaries[0], folder)
     blocks: list[Block] = []

@@ -1,11 +1,12 @@
 """The earth load by whichever method the case names, and the soil model's forces on a frame."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ssi.design import progress
 from ssi.errors import SsiError
 from ssi.formula import Cited
 from ssi.frame import BoxFrame, Loads
@@ -16,6 +17,7 @@ from ssi.model.case import Case
 
 if TYPE_CHECKING:
     from ssi.culvert.box_members import MemberForces
+    from ssi.culvert.result import Result
     from ssi.culvert.wheels.surfaces import Surfaces
 
 
@@ -40,6 +42,7 @@ class EarthLoad:
     others: tuple["SiteState", ...] = ()  # of the soil model, which the culvert must also stand
     shaken: tuple[dict[str, "MemberForces"], ...] = ()  # by the soil model's earthquake, each way
     wheels: "Surfaces | None" = None  # if the live load is from three dimensions
+    run: "Result | None" = field(default=None, repr=False, compare=False)  # for the report
 
 
 class SiteState(NamedTuple):
@@ -56,6 +59,7 @@ EarthSource = Callable[[Case], EarthLoad]
 
 
 def closed_form_load(case: Case) -> EarthLoad:
+    progress.tell_of_a_trial()
     choice = case.design.earth_load
     if not isinstance(choice, str):
         return EarthLoad(choice, choice * case.overburden, "given in the case")
@@ -95,6 +99,7 @@ class SoilModel:
         key = fill, repr(opening)
         if key not in self.loads:
             self.loads[key] = self._analyse(fill, opening)
+        progress.tell_of_a_trial()
         return self.loads[key]
 
     def _analyse(self, fill: float, opening: dict[str, object]) -> EarthLoad:
@@ -116,7 +121,7 @@ class SoilModel:
             raise case.error(
                 "analysis.wall_model", f"is not for design: {why}; use concrete.cracked"
             )
-        result = analyze(case)
+        result = analyze(case, progress=progress.within("soil model"))
         if not result.converged:
             raise SsiError(f"the soil model's load cannot be used: {result.failure}")
         states = run_states(result)
@@ -140,7 +145,7 @@ class SoilModel:
         )
         pairs = zip(states[1:], others, strict=True)
         named = tuple(SiteState(state.name, state.kind, own, state.dry) for state, own in pairs)
-        return replace(load, warnings=warnings, others=named)
+        return replace(load, warnings=warnings, others=named, run=result)
 
 
 class SoilLoads(NamedTuple):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ssi.design.progress import one_by_one
 from ssi.loads import live, standard_live
 from ssi.model import units as u
 from ssi.model.case import Case
@@ -87,6 +88,11 @@ def rated_loads(options: LrfdOptions) -> Iterator[RatedLoad]:
     for own in rating.vehicles:
         vehicle = live.Vehicle(own.name, own.axles, own.spacings, own.gauge)
         yield RatedLoad(own.name, own.level, vehicle.weight, load_factor(own, rating), (vehicle,))
+
+
+def loads_in_turn(options: LrfdOptions) -> Iterator[RatedLoad]:
+    """`rated_loads`, with each told as progress."""
+    return one_by_one(rated_loads(options), lambda load: f"{load.name}, {load.level}")
 
 
 def posting(weight: float, factor: float) -> float | None:

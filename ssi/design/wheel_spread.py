@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ssi.design import progress
 from ssi.design.earth import EarthLoad, EarthSource
 from ssi.design.results import DataTable, Outcome, Task
 from ssi.errors import SsiError
@@ -134,7 +135,7 @@ def _analyse(sized: Case, fill: float) -> tuple["Surfaces", list[str], list[str]
     if fill != case.installation.fill_height:
         pond = {"water.pond": True} if case.water else {}  # over a lesser fill
         case = case.with_({"installation.fill_height": f"{fill!r} ft", **pond})
-    result = analyze(case)
+    result = analyze(case, progress=progress.within("wheels"))
     surfaces = result.driven.surfaces
     if not (result.converged and surfaces and case.wheels):
         raise SsiError(f"the wheels' forces cannot be used: {result.failure}")

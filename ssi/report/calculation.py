@@ -5,6 +5,7 @@ from typing import Any
 
 import tomli_w
 
+from ssi.design import progress
 from ssi.design.drawing import box_section, sketches
 from ssi.design.reported import Comparison, Result
 from ssi.design.takeoff import takeoff
@@ -87,6 +88,7 @@ def write_result(result: Result, folder: OutputFolder, prefix: str = "") -> None
     for name, rows in records.items():
         if rows:
             folder.write_csv(f"{prefix}{name}.csv", list(rows[0]), [list(x.values()) for x in rows])
+    progress.tell("drawing the section", 0, 0)
     _write_exports(result, folder, prefix)
     for table in found.tables:
         folder.write_csv(f"{prefix}{table.key}.csv", table.header(system), table.converted(system))

@@ -53,7 +53,7 @@ def test_a_soft_zone_saves_concrete():
 
 def test_an_analysis_that_does_not_converge_designs_nothing(monkeypatch):
     stuck = SimpleNamespace(converged=False, failure="lift 7 did not converge")
-    monkeypatch.setattr(run, "analyze", lambda case: stuck)
+    monkeypatch.setattr(run, "analyze", lambda case, progress: stuck)
     with pytest.raises(SsiError, match="lift 7 did not converge"):
         design_culvert(load_case(STUDIES / "design.toml"))
 

@@ -15,7 +15,7 @@ from ssi.concrete.section import find_root
 from ssi.design.lrfd.checks import TENSION, Trial, Zone
 from ssi.design.lrfd.loading import LOADS, Analysis, Traffic
 from ssi.design.lrfd.probes import Probe, Situation, State
-from ssi.design.rated import GREATEST_FACTOR, RatedLoad, posting_of, rated_loads
+from ssi.design.rated import GREATEST_FACTOR, RatedLoad, loads_in_turn, posting_of
 from ssi.design.results import LoadEffect, Rating, RatingWorking
 from ssi.frame import Forces
 from ssi.frame.members import Array
@@ -214,4 +214,4 @@ class _Rater:
 
 def ratings(analysis: Analysis, zones: Sequence[Zone]) -> list[Rating]:
     rater = _Rater(analysis, zones)
-    return [rater.rate(loading) for loading in rated_loads(analysis.case.design.lrfd)]
+    return [rater.rate(loading) for loading in loads_in_turn(analysis.case.design.lrfd)]

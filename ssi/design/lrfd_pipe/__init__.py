@@ -116,7 +116,7 @@ def rate(case: Case, earth: EarthSource) -> Outcome:
     options = case.design.lrfd
     structure = _kind(case)(rated.with_rating_loads(case), earth, rated=True)
     ratings = []
-    for load in rated.rated_loads(options):
+    for load in rated.loads_in_turn(options):
         if structure.is_rated_at_service:
             load = load._replace(factor=1.0)
         ratings.append(limits.rating(load, structure.limits(load), options.rating))

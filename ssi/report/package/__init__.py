@@ -1,13 +1,15 @@
 """The calculation package of a design, check or rating, in the order of a hand calculation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from ssi.design import progress
 from ssi.design.drawing import sketches
 from ssi.design.earth_report import SOIL_PRESSURES
 from ssi.design.reported import Result
 from ssi.design.results import Part
 from ssi.design.run import idle_keys, unused_methods
+from ssi.model import units as u
 from ssi.model.methods.fhwa import FhwaOptions
 from ssi.model.methods.pipe import LRFD_KEYS
 from ssi.report.design_summary import data_table, overview, ratings_table, title_of, verdict
@@ -101,6 +103,26 @@ def _loads(result: Result) -> Iterator[Block]:
         yield Working(load.heading, lines_of(load.steps, system), load.remark, drawing=drawing)
     yield from (pressure_picture(x, system) for x in found.tables if x.key == SOIL_PRESSURES)
     yield from _tables(result, "loads")
+    yield from _soil_model(result)
+
+
+def _soil_model(result: Result) -> Iterator[Block]:
+    """The run that gave the earth load, to explore."""
+    run = result._outcome.earth.run
+    if run is None:
+        return
+    from ssi.report.explorer.of_run import run_scene
+    from ssi.report.explorer.packing import explorer
+
+    width, height = (u.LENGTH.show(size, run.units) for size in run.case.outside_size())
+    fill = u.LENGTH.show(run.case.installation.fill_height, run.units)
+    yield Heading("Explore the soil model", 3)
+    yield Paragraph(
+        f"This is the analysis of a culvert {width} wide and {height} high outside, under {fill} "
+        "of fill. Its member forces are the soil model's own, with no load factors and no design "
+        "vehicle, so they are not those of the checks."
+    )
+    yield explorer(run_scene(run))
 
 
 def _combinations(result: Result) -> Iterator[Block]:
@@ -128,18 +150,19 @@ def package(result: Result) -> Document:
     """A part with nothing in it is left out."""
     found = result._outcome
     case = result.given_case
-    parts: dict[str, list[Block]] = {
+    parts: dict[str, Iterable[Block]] = {
         "Inputs and defaults": [inputs_of(result)],
-        "The structure, and the basis": list(_structure(result)),
-        "Loads": list(_loads(result)),
+        "The structure, and the basis": _structure(result),
+        "Loads": _loads(result),
         "Unfactored effects": _tables(result, "effects"),
-        "Combinations": list(_combinations(result)),
-        "Ratings": list(_ratings(result)),
-        "Checks": list(check_blocks(found, case.units)),
+        "Combinations": _combinations(result),
+        "Ratings": _ratings(result),
+        "Checks": check_blocks(found, case.units),
         "Further results": _tables(result, "results"),
-        "Quantities and bars": list(_quantities(result)),
+        "Quantities and bars": _quantities(result),
     }
-    filled = {name: blocks for name, blocks in parts.items() if blocks}
+    names = progress.one_by_one(parts, lambda name: "writing the report")
+    filled = {name: own for name in names if (own := list(parts[name]))}
     contents = "; ".join(f"{number}. {name}" for number, name in enumerate(filled, 1))
     blocks: list[Block] = [
         Paragraph(verdict(result)),
