@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ssi.fem.elements.beam import Resultants
 from ssi.fem.solution import Solution, reading
 from ssi.kernel import Flags, Floats, Ints
 from ssi.model import units as u
@@ -44,6 +45,7 @@ class Frame:
     failure: Ints  # 0 intact, 1 in shear, 2 in tension
     displacement: Floats  # of each node
     converged: bool
+    beam_forces: Resultants
     water_table: float = -np.inf
 
 
@@ -106,9 +108,8 @@ def frame_of(solution: Solution, stage: int, name: str = "") -> Frame:
     beams = read.state(assembly.beams).active if assembly.beams else np.zeros(0, bool)
     result = solution.stages[stage]
     moved = result.displacement[:, :2]
-    return Frame(
-        name or result.name, present, beams, stress, level, failure, moved, result.converged
-    )
+    fields = present, beams, stress, level, failure, moved
+    return Frame(name or result.name, *fields, result.converged, read.beam_resultants())
 
 
 def scene_of(
