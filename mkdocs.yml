@@ -62,6 +62,7 @@ nav:
       - commands.md
       - warnings.md
       - case-file.md
+      - sketches.md
       - soils.md
       - package.md
       - cande.md

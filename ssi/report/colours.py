@@ -10,7 +10,7 @@ ZONE_COLOURS = {
     "haunch": "#e9b98c",
     "side fill": "#cfd89a",
     "cover fill": "#f6c07f",
-    "pavement": "#555555",
+    "pavement": "#6b6f75",
     "footing": CONCRETE,
     "grout": "#d5d9c8",
 }

@@ -2,11 +2,12 @@
 
 import base64
 import json
+from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment
+from jinja2 import Environment, Template
 
 from ssi.report.document import Document, Interactive, cell_text
 from ssi.report.explorer import script
@@ -27,17 +28,23 @@ def _script_data(data: dict[str, Any]) -> str:
     return json.dumps(finite(data), separators=(",", ":")).replace("<", "\\u003c")
 
 
-def render_html(document: Document, *, whole_page: bool = True) -> str:
-    """Without ``whole_page``, an unstyled fragment for a notebook."""
+@cache
+def _template() -> Template:
+    """Compiled once, as the workbench renders a summary at each move of its slider."""
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["cell"] = cell_text
     environment.filters["css"] = _css_text
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["script_data"] = _script_data
+    text = files("ssi").joinpath("data/report.html").read_text(encoding="utf-8")
+    return environment.from_string(text)
+
+
+def render_html(document: Document, *, whole_page: bool = True) -> str:
+    """Without ``whole_page``, an unstyled fragment for a notebook."""
     is_drawn = whole_page and any(isinstance(block, Interactive) for block in document.blocks)
-    template = files("ssi").joinpath("data/report.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    return _template().render(
         document=document,
         whole_page=whole_page,
         version=version("ssi"),

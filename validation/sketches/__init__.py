@@ -1,0 +1,1 @@
+"""The dimensioned sketches of `docs/sketches.md`. `python -m validation.sketches` writes them."""
