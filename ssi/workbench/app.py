@@ -13,11 +13,12 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from ssi.errors import SsiError
 from ssi.report.plain_data import finite
 from ssi.workbench import starters
+from ssi.workbench.decks import deck_preview
 from ssi.workbench.folder import DECK, MOST_BYTES, Folder, WouldReplace, version_of
 from ssi.workbench.live import Live
 from ssi.workbench.preview import changed, preview
 from ssi.workbench.runs import Runs
-from ssi.workbench.typing_in import value_of
+from ssi.workbench.sweeps import Sweep
 
 _PAGE_POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
@@ -46,6 +47,7 @@ class _Asked(BaseModel):
     task: str = ""
     key: str = ""
     values: str = ""
+    each: str = "run"
 
 
 def _asked() -> _Asked:
@@ -74,11 +76,11 @@ def _files(folder: Folder, first: str) -> Blueprint:
     @routes.post("/edit")
     def edit() -> Any:
         asked = _asked()
+        requests = [change.model_dump(exclude_unset=True) for change in asked.changes]
         if asked.name.lower().endswith(DECK):
-            return {"text": asked.text, "valid": True, "problems": [], "deck": True}
+            return deck_preview(asked.text, asked.name, requests)
         text = asked.text
-        if asked.changes:
-            requests = [change.model_dump(exclude_unset=True) for change in asked.changes]
+        if requests:
             text = changed(text, asked.name, requests, folder)
         return finite(preview(text, asked.name, folder))
 
@@ -109,9 +111,8 @@ def _runs(folder: Folder, runs: Runs, live: Live) -> Blueprint:
     @routes.post("/runs")
     def start() -> Any:
         asked = _asked()
-        values = value_of(asked.values, "list")
-        values = values if isinstance(values, list) else []
-        return {"number": runs.start(asked.task, asked.name, asked.text, asked.key, values).number}
+        sweep = Sweep(asked.key, asked.values, asked.each)
+        return {"number": runs.start(asked.task, asked.name, asked.text, sweep).number}
 
     @routes.post("/runs/<int:number>/cancel")
     def cancel(number: int) -> Any:

@@ -15,10 +15,13 @@ from ssi.model.case import Case
 from ssi.model.inputs import Input, measured_in
 from ssi.model.schema import Section, fixed_words, sections_in, takes_list, tidy_key
 from ssi.model.soils import named_soils
+from ssi.model.walls import Walled
 from ssi.workbench.editing import KeyPath
 from ssi.workbench.typing_in import text_of
 
 Node = dict[str, Any]
+# Of a pipe or an arch. The schema has its wall first, which would fold its size away.
+_LEADING = ("material", "diameter", "span", "rise", "thickness", "corrugation")
 
 
 def dotted(path: KeyPath) -> str:
@@ -47,7 +50,13 @@ def _facts(field: FieldInfo) -> Node:
         takes = "text"
     is_closed = bool(words) and takes != "list" and types <= {bool}
     is_number = takes != "flag" and bool(types & {int, float})
-    return {"takes": takes, "choices": words, "closed": is_closed, "number": is_number}
+    return {
+        "takes": takes,
+        "choices": words,
+        "closed": is_closed,
+        "number": is_number,
+        "whole": is_number and float not in types,
+    }
 
 
 def _law_of(table: type[Section]) -> str:
@@ -70,6 +79,10 @@ class _Builder:
             self._node(field, (*path, name), given.pop(name, None), live)
             for name, field in model.model_fields.items()
         ]
+        if issubclass(model, Walled):
+            by_name = {node["path"][-1]: node for node in nodes}
+            nodes = [by_name.pop(name) for name in _LEADING if name in by_name]
+            nodes += by_name.values()
         # An unknown key is shown too, so that its error has a place and it can be cleared.
         unknown = {"kind": "value", "takes": "value", "choices": [], "help": ""}
         return nodes + [

@@ -54,6 +54,10 @@ def case_of(table: dict[str, Any], name: str, folder: Folder) -> Case:
 
 def _loads(case: Case) -> dict[str, Any]:
     try:
+        case.outside_size()
+    except InputError:
+        return {"note": "The loads need the culvert's thickness. Give one, or press Design."}
+    try:
         loads = classical_loads(case)
     except SsiError as error:
         return {"note": str(error)}

@@ -9,16 +9,16 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from ssi.errors import InputError
 from ssi.model.reading import read_disk
 from ssi.report.files import OutputFolder
+from ssi.workbench.decks import deck_form
 from ssi.workbench.editing import differences, edited
 from ssi.workbench.folder import DECK, Folder
 from ssi.workbench.form import every_node, form_of
 from ssi.workbench.headlines import headlines
 from ssi.workbench.preview import problems_in, table_of
+from ssi.workbench.sweeps import Sweep
 from ssi.workbench.worker import Reply, Worker
 
 RUNS = "ssi-runs"
@@ -26,7 +26,6 @@ TASKS = ("run", "design", "check", "rate", "sweep")
 _NOTE = "run.json"
 _SWEEP = "workbench sweep.toml"
 _MOST_WAITING = 20
-_MOST_VALUES = 200
 
 
 @dataclass
@@ -53,10 +52,10 @@ class Run:
 
 def _inputs(name: str, text: str) -> dict[str, str]:
     """What was written, by key, with its unit."""
-    if name.lower().endswith(DECK):
-        return {}
+    is_deck = name.lower().endswith(DECK)
+    form = deck_form(text, name) if is_deck else form_of(table_of(text, name), None)
     found = {}
-    for node in every_node(form_of(table_of(text, name), None)):
+    for node in every_node(form):
         if node["given"] and (own := node.get("text") or node.get("picker", {}).get("chosen")):
             unit = node.get("unit", "") if own[-1].isdigit() and " " not in own else ""
             found[node["key"]] = f"{own.removeprefix('law:')} {unit}".strip()
@@ -93,24 +92,22 @@ class Runs:
         with self._lock:
             return [asdict(run) | {"text": None} for run in self._runs.values()]
 
-    def start(self, task: str, name: str, text: str, key: str, values: list[Any]) -> Run:
-        """``key`` and ``values`` are those of a sweep."""
+    def start(self, task: str, name: str, text: str, sweep: Sweep) -> Run:
+        """Only the task "sweep" heeds ``sweep``."""
         self._folder.file(name)
         if task not in TASKS:
             raise InputError(f"there is no task {task!r}")
         files = {name: text}
         if task == "sweep":
-            if not 2 <= len(values) <= _MOST_VALUES:
-                raise InputError(f"Give from 2 to {_MOST_VALUES} values, such as 10, 20, 40.")
-            study = {"title": f"Sweep of {key}", "case": name, "grid": {key: values}}
-            files[_SWEEP] = tomli_w.dumps(study)
-        inputs = _inputs(name, text) | ({key: "swept"} if task == "sweep" else {})
+            files[_SWEEP] = sweep.study_text(name, text)
+        inputs = _inputs(name, text) | ({sweep.key: sweep.values} if task == "sweep" else {})
         with self._lock:
             if sum(not run.is_over for run in self._runs.values()) >= _MOST_WAITING:
                 raise InputError(f"{_MOST_WAITING} runs are waiting; let some finish first")
             number = max([0, *self._runs, *self._numbers_on_disk()]) + 1
             self._file(number).mkdir(parents=True)
-            run = self._runs[number] = Run(number, task, name, text, swept=key, inputs=inputs)
+            run = Run(number, task, name, text, swept=sweep.key, inputs=inputs)
+            self._runs[number] = run
         self._queue.submit(self._carry_out, run, files)
         return run
 

@@ -159,16 +159,40 @@ def test_saving_never_replaces_what_the_user_has_not_seen(bench):
     assert file.read_text() == "# changed elsewhere\n"
 
 
-def test_a_run_gives_the_commands_numbers_and_a_long_one_can_be_cancelled(bench):
+def test_a_run_gives_the_commands_numbers(bench):
     result = ssi.analyze(ssi.make_case(tomllib.loads(CASE)))
     run = finished(bench, task="run")
     assert dict(run["headlines"])["Top load, kip/ft"] == result.top_load
     assert "&lt;b&gt;Mill" in ask(bench, f"runs/{run['number']}/summary")[1]["html"]
 
-    long = {"name": "a.toml", "text": CASE.replace("refinement = -2", "refinement = 2")}
-    number = ask(bench, "runs", long | {"task": "run"})[1]["number"]
-    assert state_of(bench, number, until=("waiting",))["state"] == "running"
+
+def test_a_deck_is_changed_in_its_form_swept_and_saved(page, bench):
+    deck = (Path(__file__).parents[2] / "studies/box.cid").read_text()
+    (bench.folder / "old.cid").write_text(deck)
+    page.goto(bench.url)
+    page.get_by_role("button", name="old.cid").click()
+    page.get_by_label("Half span").fill("84")
+    page.locator("#drawing").get_by_text("7 ft").wait_for()
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_text("saved", exact=True).wait_for()
+    assert (bench.folder / "old.cid").read_text() == deck.replace("   60   ", "   84   ")
+
+    page.locator("[data-task=sweep]").click()
+    page.locator("#sweep-values").fill("10, 15")
+    page.get_by_role("button", name="Start the sweep").click()
+    page.frame_locator("#report iframe").get_by_text("2 of 2 cases", exact=True).wait_for()
+
+
+def test_a_long_design_shows_its_progress_and_can_be_cancelled(page, bench):
+    long = CASE.replace("refinement = -2, lifts = 3", "refinement = 1, lifts = 60")
+    (bench.folder / "long.toml").write_text(long + 'design = {earth_load = "finite-element"}')
+    page.goto(bench.url)
+    page.locator("#live").evaluate("box => box.checked = false")
+    page.get_by_role("button", name="long.toml").click()
+    page.locator("[data-task=design]").click()
+    page.get_by_text("Design: soil model, lift").wait_for()
+    assert page.locator("#progress progress").evaluate("bar => bar.max") > 60
     workers = bench.process.children()
-    ask(bench, f"runs/{number}/cancel", {"name": ""})
-    assert state_of(bench, number, until=("running",))["state"] == "cancelled"
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_text("The design was cancelled.").wait_for()
     assert sum(not worker.is_running() for worker in workers) == 1

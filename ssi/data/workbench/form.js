@@ -7,7 +7,7 @@ const rows = new Map();
 const opened = new Map(); // tables that the user has opened or closed
 const unfolded = new Set(); // tables that show all their keys
 const FIRST_KEYS = 6;
-const OPEN_AT_FIRST = ["box", "pipe", "arch", "frame", "installation"];
+const OPEN_AT_FIRST = ["box", "pipe", "arch", "frame", "installation", "mesh"];
 // Some defaults depend on other keys, and are known only while the case is valid.
 const lastDefaults = new Map();
 let problems = new Map();
@@ -31,10 +31,10 @@ function homeOf(key) {
   return [...everyNode(current.view.form)].filter((node) => isWithin(key, node.key)).at(-1);
 }
 
-/** Opens the way to a key, and puts the cursor there. */
+/** Opens the way to a key, and puts the cursor there. False if the form has no place for it. */
 export function reveal(key) {
   const home = homeOf(key);
-  if (!home) return;
+  if (!home) return false;
   showTab("form");
   byId("search").value = "";
   for (const node of everyNode(current.view.form)) {
@@ -46,6 +46,7 @@ export function reveal(key) {
   const row = rows.get(home.key);
   row.holder.scrollIntoView({ block: "nearest" });
   row.input?.focus();
+  return true;
 }
 
 function explain(node) {
@@ -228,7 +229,7 @@ function keepDefaults(nodes) {
 export function drawForm(said) {
   const { form, deck } = current.view;
   if (!form) {
-    const why = deck ? "A CANDE deck has no form. Edit it on the File tab." : "The form returns once the file is valid TOML.";
+    const why = deck ? "This deck has no form. Edit it on the File tab." : "The form returns once the file is valid TOML.";
     byId("form").replaceChildren(element("p", { className: "muted" }, why));
     return;
   }

@@ -1,27 +1,41 @@
-// The header, the file's text, the list of problems and the sweep; and what starts the page.
+// The header, the file's text, and the list of problems; and what starts the page.
 
 import { current, events, isBusy, isUnsaved, replaceText, settled, undo } from "./case.js";
-import { drawForm, everyNode, resetForm, reveal } from "./form.js";
-import { button, byId, call, element, notify, showTab, shown } from "./page.js";
+import { drawForm, resetForm, reveal } from "./form.js";
+import { button, byId, call, element, notify, showTab } from "./page.js";
 import { refreshRuns, refusal, startRun } from "./runs.js";
 import { drawSection, resetSection } from "./section.js";
 import { showScreen, showStart } from "./start.js";
+import { offerSweep } from "./sweep.js";
 
 const file = byId("file");
+const FOR_A_DECK = ["run", "sweep"];
 let typing = null;
 
 function drawHeader() {
   const { view, history, name } = current;
   byId("saved").textContent = isUnsaved() ? "not saved" : "saved";
   byId("undo").disabled = !history.length;
-  for (const task of byId("tasks").children) task.disabled = !view.valid || (view.deck && task.dataset.task !== "run");
+  for (const task of byId("tasks").children) task.disabled = !view.valid || (view.deck && !FOR_A_DECK.includes(task.dataset.task));
   document.title = `${name} – ssi workbench`;
+}
+
+/** To a problem's field; or else to the line of the file that it names. */
+function goTo(key, text) {
+  const line = Number(text.match(/\bline (\d+)/i)?.[1]);
+  if (reveal(key) || !line) return;
+  showTab("file");
+  const lines = file.value.split("\n");
+  const start = lines.slice(0, line - 1).reduce((sum, each) => sum + each.length + 1, 0);
+  file.focus();
+  file.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
+  file.scrollTop = (line - 5) * parseFloat(getComputedStyle(file).lineHeight);
 }
 
 function draw() {
   if (!current.view) return;
   const problems = [...(refusal.text === current.text ? refusal.problems : []), ...current.view.problems];
-  const item = ({ level, key, text }) => element("li", { className: level }, button(text, () => reveal(key), "plain"));
+  const item = ({ level, key, text }) => element("li", { className: level }, button(text, () => goTo(key, text), "plain"));
   byId("problems").replaceChildren(...problems.map(item));
   if (file !== document.activeElement && !isBusy()) file.value = current.text;
   drawHeader();
@@ -52,31 +66,6 @@ async function save() {
   drawHeader();
 }
 
-function offerSweep() {
-  const nodes = [...everyNode(current.view.form)].filter(
-    (node) => (node.number || node.closed) && node.path.length > 1 && !["design", "report"].includes(node.path[0]),
-  );
-  const keys = byId("sweep-key");
-  keys.replaceChildren(...nodes.map((node) => element("option", {}, node.key)));
-  keys.onchange = () => {
-    const node = nodes[keys.selectedIndex];
-    const now = Number(node.text || node.default);
-    const usual = node.closed ? node.choices : now ? [0.5, 0.75, 1, 1.5, 2].map((share) => shown(share * now)) : [];
-    byId("sweep-unit").textContent = node.unit && `in ${node.unit}`;
-    byId("sweep-values").value = usual.join(", ");
-  };
-  keys.value = "installation.fill_height";
-  keys.onchange();
-  byId("sweep-error").textContent = "";
-  byId("sweep").showModal();
-}
-
-byId("sweep-close").onclick = () => byId("sweep").close();
-byId("sweep-start").onclick = () =>
-  startRun("sweep", { key: byId("sweep-key").value, values: byId("sweep-values").value }).then(
-    () => byId("sweep").close(),
-    (error) => (byId("sweep-error").textContent = error.message),
-  );
 for (const control of byId("tasks").children) {
   control.onclick = () => (control.dataset.task === "sweep" ? offerSweep() : startRun(control.dataset.task));
 }
@@ -97,7 +86,9 @@ byId("notice").lastChild.onclick = () => notify("");
 events.addEventListener("change", draw);
 events.addEventListener("begin", () => {
   byId("name").value = current.name;
-  byId("help").replaceChildren("Grey values are defaults. Any number may carry its own unit, as in 300 mm.");
+  const isDeck = /\.cid$/i.test(current.name);
+  const ofADeck = "Values are in the units of CANDE's manual for each line. An empty field, or 0, takes CANDE's default.";
+  byId("help").replaceChildren(isDeck ? ofADeck : "Grey values are defaults. Any number may carry its own unit, as in 300 mm.");
   resetForm();
   resetSection();
 });

@@ -104,7 +104,7 @@ export function drawSection() {
       mark.classList.toggle("pointed", mark.dataset.key === byId("help").dataset.key);
     }
   } else {
-    const why = deck ? "Run the deck to see its mesh." : "There is no drawing of this case. A mesh file is drawn in its report.";
+    const why = deck ? "This deck has no mesh to draw." : "There is no drawing of this case. A mesh file is drawn in its report.";
     byId("drawing").replaceChildren(element("p", { className: "muted" }, why));
   }
   if (deck) return;

@@ -5,6 +5,7 @@ The names are those that the reader gives in its messages, so every field that i
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from numbers import Real
@@ -79,6 +80,18 @@ def named_fields(text: str, source: str) -> dict[str, list[Field]]:
     read_problem(lines, "cande")
     if not lines.finished():
         raise InputError(f"{source}: holds several problems; a study takes a deck of one")
+    return _by_name(lines)
+
+
+def fields_read(text: str, source: str) -> dict[str, list[Field]]:
+    """`named_fields` of any deck's first problem, as far as it can be read."""
+    lines = _NotingLines(text, source)
+    with suppress(InputError):
+        read_problem(lines, "cande")
+    return _by_name(lines)
+
+
+def _by_name(lines: _NotingLines) -> dict[str, list[Field]]:
     found: dict[str, list[Field]] = {}
     for owner, seen in lines.by_owner.items():
         for name, each in dict.fromkeys(item for item in seen if item[0] not in _NOT_SWEPT):
@@ -102,13 +115,23 @@ def with_fields(text: str, fields: Mapping[str, Sequence[Field]], values: Mappin
     lines = text.split("\n")
     for key, value in values.items():
         for each in fields[key]:
-            tag, mark, record = lines[each.line - 1].partition("!!")
-            if not mark or len(tag) > 40:
-                tag, mark, record = "", "", lines[each.line - 1]
-            record = record.expandtabs(TAB_WIDTH).ljust(each.last)
-            typed = record[: each.first - 1] + _typed(key, value, each) + record[each.last :]
-            lines[each.line - 1] = tag + mark + typed
+            lines[each.line - 1] = overtyped(lines[each.line - 1], each, _typed(key, value, each))
     return "\n".join(lines)
+
+
+def tag_and_record(line: str) -> tuple[str, str]:
+    """The tag has its "!!", and the record's tabs are expanded."""
+    tag, mark, record = line.partition("!!")
+    if not mark or len(tag) > 40:
+        return "", line.expandtabs(TAB_WIDTH)
+    return tag + mark, record.expandtabs(TAB_WIDTH)
+
+
+def overtyped(line: str, place: Field, typed: str) -> str:
+    """``typed`` is as wide as the field."""
+    tag, record = tag_and_record(line)
+    record = record.ljust(place.last)
+    return tag + record[: place.first - 1] + typed + record[place.last :]
 
 
 def _typed(key: str, value: Any, place: Field) -> str:
