@@ -2,10 +2,12 @@
 
 Each line of its input is a request in JSON: the command's `arguments`, and the `files` that it is
 to read in place of any on disk. It answers with lines of progress, and then one with a `status`.
+The arguments `live CASE` ask only for that case's load, since a slider cannot wait for a summary.
 """
 
 import io
 import json
+import logging
 import os
 import sys
 from contextlib import redirect_stderr
@@ -15,11 +17,15 @@ from typing import Any, TextIO
 
 from ssi.cli.main import main
 from ssi.cli.output import WATCHER
+from ssi.errors import SsiError
+from ssi.model.case import load_case
 from ssi.model.provenance import reading_from
 from ssi.report.document import Document
 from ssi.report.files import json_text
 from ssi.report.html import render_html
 from ssi.workbench.folder import Folder
+
+_OF_A_LIVE_RUN = ("fill_effective_density", "warnings", "failure")
 
 
 class _Exchange(io.StringIO):
@@ -50,12 +56,30 @@ class _Exchange(io.StringIO):
         }
 
 
+def _live(name: str, exchange: _Exchange) -> int:
+    """The analysis of `ssi run`, and its exit status."""
+    from ssi.culvert.run import analyze
+
+    notices = logging.getLogger("ssi")  # the exchange must hear of any compiling
+    notices.setLevel(logging.INFO)
+    notices.handlers = [logging.StreamHandler(exchange)]
+    try:
+        result = analyze(load_case(name), progress=exchange.advance)
+    except SsiError as error:
+        exchange.write(f"error: {error}")
+        return 2
+    figures = {key: getattr(result, key) for key in _OF_A_LIVE_RUN}
+    exchange.presented = {"data": json.loads(json_text(figures))}
+    return 1 if result.failure else 0
+
+
 def _answer(request: dict[str, Any], replies: TextIO) -> None:
     exchange = _Exchange(replies)
     WATCHER.set(exchange)
     reader = Folder(Path.cwd()).reader(request["files"])
     with redirect_stderr(exchange), reading_from(reader):
-        status = main(request["arguments"])
+        command, *rest = arguments = request["arguments"]
+        status = _live(rest[0], exchange) if command == "live" else main(arguments)
     error = exchange.getvalue().partition("error: ")[2].strip()
     exchange.send(status=status, **(exchange.presented or {"error": error}))
 

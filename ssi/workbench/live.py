@@ -7,7 +7,6 @@ from ssi.workbench.folder import Folder
 from ssi.workbench.worker import Reply, Worker
 
 _PATIENCE = 3.0  # seconds, after which a run that is no longer wanted is stopped
-_SHOWN = ("fill_effective_density", "effective_density", "top_load", "converged", "warnings")
 
 
 class Live:
@@ -36,7 +35,7 @@ class Live:
                 self._solving_since = None
                 self.worker.stop()
         try:
-            reply = self.worker.run(["run", name], {name: text}, self._advance)
+            reply = self.worker.run(["live", name], {name: text}, self._advance)
         finally:
             self._solving_since = None
             self._turn.release()
@@ -44,4 +43,4 @@ class Live:
             return {"superseded": True}
         if "data" not in reply:
             return {"note": reply["error"].removeprefix(f"{name}: ")}
-        return {key: reply["data"][key] for key in _SHOWN} | {"failure": reply["failure"]}
+        return dict(reply["data"])
