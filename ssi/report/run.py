@@ -200,7 +200,8 @@ def full_report(result: Result, scene: Scene | None = None) -> Document:
         *([Heading("The classical loads, worked")] if result.classical.working else []),
         *working_blocks(result.classical, on_a_page=True),
         *seismic_working(result),
-        *(Heading("Inputs"), input_table(earth_load_inputs(result.case), result.units)),
+        Heading("Inputs"),
+        replace(input_table(earth_load_inputs(result.case), result.units), in_columns=True),
     ]
     return replace(brief, blocks=blocks)
 

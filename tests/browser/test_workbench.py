@@ -180,7 +180,8 @@ def test_a_deck_is_changed_in_its_form_swept_and_saved(page, bench):
     page.locator("[data-task=sweep]").click()
     page.locator("#sweep-values").fill("10, 15")
     page.get_by_role("button", name="Start the sweep").click()
-    page.frame_locator("#report iframe").get_by_text("2 of 2 cases", exact=True).wait_for()
+    page.locator(".summary", has_text="Sweep of mesh.cover").wait_for(state="attached")
+    assert "2 cases: " in page.locator(".summary").text_content()
 
 
 def test_a_long_design_shows_its_progress_and_can_be_cancelled(page, bench):

@@ -109,8 +109,8 @@ function diagram(scene, name, frame, apart) {
   }
   return {
     shapes: [
-      ...shape(parts.positive, { fill: "rgba(80,150,210,0.6)", width: 0 }),
-      ...shape(parts.negative, { fill: "rgba(235,150,60,0.65)", width: 0 }),
+      ...shape(parts.positive, { fill: "rgba(170,205,235,0.88)", width: 0 }),
+      ...shape(parts.negative, { fill: "rgba(244,186,125,0.88)", width: 0 }),
       ...shape(parts.tips, { line: INK, width: 0.9 }),
     ],
     annotations: kept.map(({ at: [x, y], value }) => {

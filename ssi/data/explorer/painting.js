@@ -126,6 +126,12 @@ class Painter {
     return shape(paths, { line: "rgba(31,41,51,0.45)", width: 0.35 });
   }
 
+  /** The edges of soft zones, which a field's colours would hide. */
+  softZones() {
+    const cells = this.soil.filter((cell) => this.scene.material(cell) === "soft-zone");
+    return shape(this.regions(cells), { line: "#fff", width: 1.3, dash: "dot" });
+  }
+
   culvert() {
     const groups = grouped(this.structure, (cell) => this.scene.colours[this.scene.material(cell)]);
     const solids = [...groups].flatMap(([fill, cells]) => shape(this.regions(cells), { fill, line: "#52606d" }));

@@ -86,7 +86,7 @@ class View {
     }
     const levels = levelsFor(field.limits ?? rangeIn(this.box, stages, field));
     const title = field.unit ? `${field.title}, ${scene.units[field.unit]}` : field.title + remark;
-    return { shapes: painter.bands(field, levels, settings.smooth), title, bar: colourBar(levels) };
+    return { shapes: [...painter.bands(field, levels, settings.smooth), ...painter.softZones()], title, bar: colourBar(levels) };
   }
 
   overlay() {

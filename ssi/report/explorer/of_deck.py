@@ -26,6 +26,12 @@ def _curve(number: int, group: GroupForces) -> Curve:
     return Curve(f"group {number}", points, inward, values)
 
 
+def _mirrored(curve: Curve) -> Curve:
+    """Shear is the moment's slope going clockwise, so the mirror turns its sign."""
+    values = curve.values | {"shear": -curve.values["shear"]}
+    return Curve(f"{curve.name}, mirrored", curve.points * [-1, 1], curve.toward * [-1, 1], values)
+
+
 def _is_half(scene: Scene, solution: Solution) -> bool:
     """Whether beams end on a left edge that is held along x = 0, which is then a mirror."""
     on_axis = np.abs(scene.points[:, 0]) < 1e-6
@@ -43,6 +49,7 @@ def deck_scene(result: DeckResult) -> Scene:
     curves = [_curve(number, group) for number, group in enumerate(result.groups, 1)]
     if _is_half(scene, solution):
         scene = replace(scene, half=True, note="The deck's right half is mirrored.")
+        curves += [_mirrored(curve) for curve in curves]
     # The left half of the pressures is a mirror image about x = 0.
     if (outline := result._outline) and outline.half == scene.half:
         loads = FaceLoads(solution, outline)

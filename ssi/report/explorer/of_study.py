@@ -25,7 +25,7 @@ def linked_cases(
 ) -> Interactive:
     """It starts with the first two of ``plots``, or with one of them and the base's load."""
     table = result.table[:_MOST_CASES]
-    asked = [name for plot in plots for name in (plot.x, plot.y, *plot.by)]
+    asked = [name for plot in plots for name in (plot.x, plot.y, *plot.by, *plot.panels)]
     first = ["case", *result.study.labels, *swept(result.study, result.study.keys), *asked]
     cells = {
         name: [_cell(value) for value in values]
@@ -34,7 +34,8 @@ def linked_cases(
     varying = [name for name, own in cells.items() if len(set(own)) > 1 and name not in _NOT_SHOWN]
     names = [*dict.fromkeys([*first, *result.outputs, *varying, "status"])]
     names = [name for name in names if name in cells]
-    starts = [(plot.x, plot.y, plot.by[:1]) for plot in plots[:2]] or [("case", names[1], ())]
+    starts = [(plot.x, plot.y, (*plot.by, *plot.panels)[:1]) for plot in plots[:2]]
+    starts = starts or [("case", names[1], ())]
     if len(starts) == 1:
         x, y, by = starts[0]
         others = [name for name in [*result.outputs, "top_load"] if name in names and name != y]

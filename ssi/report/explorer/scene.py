@@ -142,9 +142,14 @@ def usual_windows(scene: Scene, site: Window | None = None) -> dict[str, Window]
     structure = scene.structure_points()
     size = float(np.ptp(structure, axis=0).max())
     corner = structure[structure.sum(axis=1).argmax()]
+    near = np.reshape(Window.round(structure, 0.6), (2, 2)).T
+    is_soft = np.isin(scene.materials, ["soft-zone"])[scene.part_of]
+    if is_soft.any():  # the arch over a soft zone is what one has come to see
+        soft = Window.round(scene.whole(scene.points[scene.cells[is_soft].ravel()]), 0.3)
+        near = np.vstack([near, np.reshape(soft, (2, 2)).T])
     return {
         "Model": Window.round(scene.whole(scene.points), 0.01),
         **({"Site": site} if site else {}),
-        "Culvert": Window.round(structure, 0.6),
+        "Culvert": Window.round(near),
         "Corner": Window.round(corner + 0.22 * size * np.array([[-1, -1], [1, 1]])),
     }

@@ -131,6 +131,8 @@ class _CulvertDimensions:
         if self._canvas.left < start[0] and self._canvas.bottom < start[1] < self._canvas.top:
             self._marks.dimension(start, corner, f"{key}.x", offset=-_LANE, value=given[number].x)
             self._marks.dimension(corner, end, f"{key}.y", offset=2 * _LANE, value=given[number].y)
+        else:  # their origin is out of sight
+            self._opening(shape, self._name)
         for number, point in enumerate(given, 1):
             if point.radius:
                 arc = min(shape.inside.segments, key=lambda x: abs(x.radius - point.radius))

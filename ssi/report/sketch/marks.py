@@ -43,6 +43,11 @@ class Marks:
         shown = f"{u.format_number(value)}°" if kind is u.ANGLE else kind.show(value, self._system)
         return f"{before} {shown}".strip()
 
+    def _width(self, text: str) -> float:
+        """Keys are set in letters of one width, and values are not."""
+        wide = 0 if self._system is None else 3 * text.count("m")
+        return _LETTER * len(text) + wide + 5
+
     def keep_clear(self, points: ArrayLike) -> None:
         """Of a line that the canvas has."""
         self._placer.avoid(self.canvas.pixels(points))
@@ -91,7 +96,7 @@ class Marks:
             self._placer.avoid(np.array([each - tick, each + tick]))
         size = length * self.canvas.pixel if value is None else value
         text = self.words(key, size, kind, before)
-        half = np.array([_width(text), HEIGHT]) / 2
+        half = np.array([self._width(text), HEIGHT]) / 2
         reach = half @ np.abs(along)  # of the text, along the line
         beside = (half @ np.abs(across) + 6) * across * (-1 if offset < 0 else 1)
         stations = [ends[0] + share * length * along for share in _SHARES]
@@ -104,7 +109,7 @@ class Marks:
         self._waiting.append((group, text, wanted, self._placer.avoid(ends)))
 
     def _near(self, group: Element, text: str, at: Floats, toward: Floats) -> None:
-        half = np.array([_width(text), HEIGHT]) / 2
+        half = np.array([self._width(text), HEIGHT]) / 2
         sides = [toward, toward * [0, 1], toward * [1, 0]]
         sides = [side / np.abs(side).max() for side in sides if np.abs(side).max() > 0.1]
         places = [at + side * (half + gap) for gap in (3, 10) for side in sides]
@@ -140,7 +145,7 @@ class Marks:
         """Words at a place, or as near it as there is room."""
         centre = self.canvas.pixels(at)
         places = [centre + np.array([0, down]) for down in (0, -9, 9)]
-        wanted = Wanted(_width(text), centre, places)
+        wanted = Wanted(self._width(text), centre, places)
         self._waiting.append((self._group(key, colour), text, wanted, None))
 
     def finish(self) -> None:
@@ -154,7 +159,3 @@ class Marks:
             box = {"x": x - wanted.width / 2, "y": y - HEIGHT / 2, "width": wanted.width}
             add(group, "rect", **box, height=HEIGHT, rx=3, fill="#fff", opacity=".9")
             add(group, "text", text, x=x, y=y + 4, text_anchor="middle", fill="currentColor")
-
-
-def _width(text: str) -> float:
-    return _LETTER * len(text) + 5

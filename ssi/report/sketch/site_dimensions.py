@@ -52,6 +52,8 @@ class _SiteDimensions:
             x = self._canvas.left / 2
             y = float(self._site.terrain.surface(x))
             ends = (x, y - given.pavement.thickness), (x, y)
+            for _, level in ends:
+                self._marks.keep_clear([(self._canvas.left, level), (0, level)])
             self._marks.dimension(*ends, "installation.pavement.thickness", u.THICKNESS)
         for patch in (patch for patch in self._site.patches if patch.zone == COVER_FILL):
             x = max(patch.left, -self._site.core.right) + _LANE / 2 * self._pixel
