@@ -10,6 +10,7 @@ validation:
   anchors: warn
 nav:
   - Home: index.md
+  - gallery.md
   - Tutorials:
       - install.md
       - tutorial.md

@@ -8,6 +8,8 @@ import pytest
 
 import ssi
 from ssi.report.sketch.section import section_svg
+from validation.gallery.exhibits import GALLERY
+from validation.gallery.page import gallery_text, picture_of
 from validation.sketches import keys
 from validation.sketches.pictures import FOLDER, pictures
 
@@ -96,3 +98,11 @@ def test_the_manuals_sketches_are_current(manuals_pictures):
         kept_words, kept_numbers = words_and_numbers((FOLDER / name).read_text(encoding="utf-8"))
         assert words == kept_words, name
         assert numbers == pytest.approx(kept_numbers, abs=0.11), name
+
+
+def test_the_gallery_is_current_and_has_every_picture():
+    """If not, run `python -m validation.gallery`."""
+    docs = FOLDER.parents[1]
+    assert gallery_text() in (docs / "gallery.md").read_text(encoding="utf-8")
+    wanted = {docs / picture_of(exhibit) for own in GALLERY.values() for exhibit in own}
+    assert set((docs / "images/gallery").iterdir()) == wanted

@@ -1,0 +1,1 @@
+"""`docs/gallery.md` and its pictures. `python -m validation.gallery` makes them."""
