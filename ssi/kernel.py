@@ -8,6 +8,7 @@ and of every module of the package that it imports, directly or not.
 import hashlib
 import inspect
 import logging
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -34,6 +35,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "arcp", "nsz"},
     "nogil": True,
 }
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _PACKAGE = Path(__file__).parent
 # Parsing the modules would cost ten times as much. The lint rules keep imports absolute.
 _IMPORT = re.compile(r"\n *(?:from (ssi[\w.]*) import (\([^)]*\)|.*)|import (ssi[\w.]*))")
@@ -60,38 +62,40 @@ class _FirstCompilation(event.Listener):
 event.register("numba:compile", _FirstCompilation())
 
 
+# Paths are plain text here: pathlib's objects would cost a twentieth of a whole run.
 @cache
-def _file_of(module: str) -> Path | None:
-    stem = _PACKAGE.parent.joinpath(*module.split("."))
-    return next(filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py")), None)
+def _file_of(module: str) -> str | None:
+    stem = os.path.join(_PACKAGE.parent, *module.split("."))  # noqa: PTH118
+    candidates = f"{stem}.py", f"{stem}{os.sep}__init__.py"
+    return next(filter(os.path.isfile, candidates), None)
 
 
-def _imported_files(source: str) -> Iterator[Path]:
+def _imported_files(source: str) -> Iterator[str]:
     """The package's own files that this source imports."""
     for origin, names, module in _IMPORT.findall("\n" + source):
         file = _file_of(origin or module)
         if file:
             yield file
-        if file and file.name == "__init__.py":  # `from package import name` may name a module
+        if file and file.endswith("__init__.py"):  # `from package import name` may name a module
             inner = (_file_of(f"{origin}.{name}") for name in re.findall(r"\w+", names))
             yield from filter(None, inner)
 
 
 @cache
-def _scan(file: Path, changed_at: int) -> tuple[bytes, set[Path]]:
+def _scan(file: str, changed_at: int) -> tuple[bytes, set[str]]:
     """A file's digest and its imports. ``changed_at`` makes a reloaded module be read again."""
-    source = file.read_bytes()
+    source = Path(file).read_bytes()
     return hashlib.sha256(source).digest(), set(_imported_files(source.decode()))
 
 
-def _source_digest(file: Path) -> str:
+def _source_digest(file: str) -> str:
     """Changes with any edit to this file, or to what it imports from the package."""
-    digests: dict[Path, bytes] = {}
+    digests: dict[str, bytes] = {}
     waiting = {file}
     while waiting:
         current = waiting.pop()
-        digests[current], imported = _scan(current, current.stat().st_mtime_ns)
-        waiting |= imported - digests.keys()
+        digests[current], imported = _scan(current, os.stat(current).st_mtime_ns)  # noqa: PTH116
+        waiting.update(name for name in imported if name not in digests)
     return hashlib.sha256(b"".join(digests[name] for name in sorted(digests))).hexdigest()
 
 
@@ -158,7 +162,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     file = Path(inspect.getfile(function))
     if COMPILED and file.is_relative_to(_PACKAGE):
         try:
-            compiled._cache = _Cache(function, _source_digest(file))
+            compiled._cache = _Cache(function, _source_digest(str(file)))
         except (RuntimeError, OSError):  # a read-only install with no writable home
             _say_without_cache("no folder for it can be written")
     return compiled
@@ -166,14 +170,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any]) -> Any:
     """For a function that only kernels call. With no way in from Python, it compiles sooner."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return njit(**_OPTIONS, **options)(function)
+    return njit(**_INNER_OPTIONS)(function)
 
 
 def leaf(function: Callable[..., Any]) -> Any:
     """An `inner` function that makes no array, and so need not count references to its own."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return njit(**_OPTIONS, **options)(function)
+    return njit(**_INNER_OPTIONS, _nrt=False)(function)
 
 
 def uncached(function: Callable[..., Any]) -> Any:

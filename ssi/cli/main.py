@@ -105,6 +105,8 @@ def as_process(argv: Sequence[str] | None = None) -> int:
     Most of what a command makes is its modules, which live to the end. Searching them for garbage,
     as they load and again on exit, would take a fifth of a short run.
     """
+    # Or pydantic would look through every installed package for them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
     status = main(argv)
     gc.freeze()

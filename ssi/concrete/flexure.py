@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ssi.concrete import materials
-from ssi.concrete.section import Section, find_root, require_finite
+from ssi.concrete.section import Section, require_finite
 from ssi.errors import InputError
+from ssi.roots import find_root
 
 # A resistance factor: a number, or a function that rises with the net tensile strain.
 Phi = float | Callable[[float], float]

@@ -7,7 +7,8 @@ import math
 from typing import NamedTuple
 
 from ssi.concrete.materials import rupture_modulus
-from ssi.concrete.section import Section, find_root, require_finite
+from ssi.concrete.section import Section, require_finite
+from ssi.roots import find_root
 
 
 class Stresses(NamedTuple):

@@ -1,6 +1,6 @@
 """The members of a box, and their moment, thrust and shear from solid elements."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -87,14 +87,10 @@ class Cuts(NamedTuple):
     weights: Floats  # (moment, thrust and shear; terms; x and y)
 
 
-def solid_member_forces(
-    box: BoxGeometry, mesh: QuadMesh, nodal_forces: Floats
-) -> dict[str, MemberForces]:
+def solid_member_forces(cuts: Iterable[Cuts], nodal_forces: Floats) -> dict[str, MemberForces]:
     """By statics from what the structure's elements exert on their nodes, so exactly in balance."""
-    if mesh.half:
-        nodal_forces = np.concatenate([nodal_forces, nodal_forces[:, ::-1] * [-1, 1]])
     results = {}
-    for member, stations, station, corner, weights in member_cuts(box, mesh.mirrored()):
+    for member, stations, station, corner, weights in cuts:
         terms = np.einsum("ftd,td->ft", weights, nodal_forces.reshape(-1, 2)[corner])
         sums = (np.bincount(station, each, len(stations)).astype(float) for each in terms)
         results[member.name] = member.forces(stations, member.axis, *sums)

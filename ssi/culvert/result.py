@@ -19,8 +19,7 @@ from ssi.culvert.safety import SiteSafety
 from ssi.culvert.seismic_response import SeismicResponse
 from ssi.culvert.site_results import BarrelLoads, Heave, WaterLoads
 from ssi.culvert.wall_response import WallResponse
-from ssi.culvert.wheels.response import Driven
-from ssi.culvert.wheels.results import WheelResponse
+from ssi.culvert.wheels.results import Driven, WheelResponse
 from ssi.culvert.worst_stage import WorstStage, worst_stages
 from ssi.displayed import Displayed, renderer_of
 from ssi.fem.solution import Solution
@@ -152,7 +151,7 @@ class Result(Displayed):
         """When the `moment`, `thrust`, `shear` and a pipe's `deflection` are each greatest."""
         return worst_stages(self.case, self.barrel_lifts, [lift.name for lift in self.history])
 
-    @property
+    @cached_property
     def implied_marston(self) -> Implied:
         """The `settlement_ratio`, or in a trench the `k_mu`, at which Marston–Spangler gives this
         load of the fill. Each is None where no value does, and `basis` says why."""

@@ -17,7 +17,7 @@ from ssi.culvert.safety import reduce_strength
 from ssi.culvert.seismic.run import refuse_before_solving, shake
 from ssi.culvert.shape_cautions import on_the_footings, on_the_grout, shape_notes
 from ssi.culvert.wall_response import wall_notes, wall_response
-from ssi.culvert.wheels.response import drive
+from ssi.culvert.wheels.results import Driven
 from ssi.culvert.wheels.scope import refuse_uncovered
 from ssi.culvert.worst_stage import worse_while_filling
 from ssi.fem.driver import Progress
@@ -78,7 +78,7 @@ def analyze_with(
         found.of_structure += worse_while_filling(case, readers, names, covers)
     reduced = reduce_strength(case, solution, built.road_cohesion, progress)
     foam_warnings, foam_notes = crushing.foam_cautions(case)
-    driven = drive(case, built.lifts, built.fields.mesh, stands=not failures)
+    driven = _driven(case, built, stands=not failures)
     failures += driven.failures
     return Result(
         effective_density=last.top_load / prism,
@@ -159,6 +159,14 @@ def _most_loaded(barrels: list[Construction]) -> Construction:
 def _pipe_response(case: Case, built: Construction) -> PipeResponse | None:
     displacement = built.solution.stages[-1].displacement
     return respond(case, unwrapped(built.lifts.structure), built.final_forces, displacement)
+
+
+def _driven(case: Case, built: Construction, *, stands: bool) -> Driven:
+    if case.wheels is None:
+        return Driven(None, [], [], [])
+    from ssi.culvert.wheels.response import drive  # most runs need none of its modules
+
+    return drive(case, case.wheels, built.lifts, built.fields.mesh, stands=stands)
 
 
 def _in_brief(failures: list[str]) -> str:

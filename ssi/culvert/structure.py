@@ -1,11 +1,19 @@
 """The culvert in the soil model: what its shape and its kind of element decide."""
 
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from ssi.culvert.box_beams import BoxBeams
-from ssi.culvert.box_members import MemberForces, member_at, members_of, solid_member_forces
+from ssi.culvert.box_members import (
+    Cuts,
+    MemberForces,
+    member_at,
+    member_cuts,
+    members_of,
+    solid_member_forces,
+)
 from ssi.culvert.outline import faces_by_normal
 from ssi.fem.model import Model
 from ssi.fem.parts import Beam, Solid
@@ -69,7 +77,13 @@ class BoxStructure:
             return self._beams.member_forces(reading)
         (solid,) = reading.assembly.solids
         nodal_forces = reading.exerted(solid, np.argsort(solid.cells)[self._mesh.zone == STRUCTURE])
-        return solid_member_forces(self._box, self._mesh, nodal_forces)
+        if self._mesh.half:
+            nodal_forces = np.concatenate([nodal_forces, nodal_forces[:, ::-1] * [-1, 1]])
+        return solid_member_forces(self._cuts, nodal_forces)
+
+    @cached_property
+    def _cuts(self) -> list[Cuts]:
+        return list(member_cuts(self._box, self._mesh.mirrored()))
 
     def with_own_forces(self, forces: SoilForces, reading: Reading) -> SoilForces:
         return forces

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from math import exp, expm1
 
+from ssi.roots import find_root
+
 # Spangler's values of Kμ: they give the greatest load in each condition.
 PROJECTION_K_MU = 0.19
 DITCH_K_MU = 0.13
@@ -11,14 +13,13 @@ _HIGHEST_PLANE = 200.0
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float | None:
-    """By bisection; importing scipy would take longer than all of `ssi loads`."""
-    if function(low) * function(high) > 0:
+    """None if the function has one sign at both ends."""
+    at_low = function(low)
+    at_high = function(high)
+    if at_low * at_high > 0:
         return None
-    rising = function(high) > function(low)
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (low, middle) if (function(middle) > 0) == rising else (middle, high)
-    return (low + high) / 2
+    sense = 1 if at_high > at_low else -1
+    return find_root(lambda x: sense * function(x), low, high)
 
 
 def _sheared_prism(x: float, xe: float, k: float) -> float:

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 from ssi.errors import InputError
 from ssi.mesh import cells as cell_types
 from ssi.mesh.cells import NO_NODE, Sides, chained
-from ssi.mesh.files import read_mesh_file
 from ssi.mesh.rectangle import rectangle
 from ssi.model.schema import suggestion
 
@@ -77,6 +76,8 @@ class Mesh:
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Mesh":
         """A Gmsh file, or any other that meshio reads. Its physical groups become the sets."""
+        from ssi.mesh.files import read_mesh_file
+
         return cls(*read_mesh_file(path))
 
     def with_cells(self, name: str, where: Where) -> "Mesh":

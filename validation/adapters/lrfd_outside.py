@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from ssi import check_culvert, classical_loads, design_culvert, make_case
-from ssi.concrete.section import find_root
 from ssi.design.lrfd_pipe import plastic_clauses
 from ssi.design.lrfd_pipe.limits import Effect, summed
 from ssi.design.lrfd_pipe.site import earth_factor
@@ -19,6 +18,7 @@ from ssi.design.results import Check
 from ssi.loads import plastic_pipe
 from ssi.model import units as u
 from ssi.model.case import Case
+from ssi.roots import find_root
 
 Table = dict[str, Any]
 

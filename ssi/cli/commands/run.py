@@ -51,11 +51,12 @@ def run(args: argparse.Namespace) -> int:
 
     from ssi.culvert.run import analyze
     from ssi.report.run import summary
-    from ssi.report.run_files import write_run
 
     with progress_bar() as advance:
         result = analyze(case, progress=advance)
         if folder:
+            from ssi.report.run_files import write_run
+
             advance("writing the report", 1, 1)
             write_run(result, folder)
     return present(args, result.to_dict(), summary(result), folder)

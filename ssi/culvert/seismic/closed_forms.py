@@ -1,7 +1,7 @@
 """A box's racking and a pipe's ovaling by Wang (1993), Penzien (2000) and NCHRP Report 611."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from ssi.culvert.seismic.free_field import (
     shaking_of,
 )
 from ssi.formula import KIP_FOOT, Cited
-from ssi.frame import BoxFrame, Loads
-from ssi.frame.of_a_case import frame_geometry
 from ssi.kernel import Floats
 from ssi.model import units as u
 from ssi.model.case import Case
+
+if TYPE_CHECKING:
+    from ssi.frame import BoxFrame, Loads
 from ssi.model.site_checks import site_keys
 
 _RIGIDITY = u.Kind("flexural rigidity", "kip·ft²/ft", "kN·m²/m")
@@ -105,7 +106,7 @@ def ovaling(
     return used, compared
 
 
-def racking_load(frame: BoxFrame) -> Loads:
+def racking_load(frame: "BoxFrame") -> "Loads":
     """A shear flow round the box, which is in balance, with a unit force on its roof."""
     senses = dict.fromkeys((*frame.tops, "right wall"), 1.0)
     senses |= dict.fromkeys((*frame.bottoms, "left wall"), -1.0)
@@ -123,6 +124,9 @@ def racking_strain(moved: Floats, width: float, height: float) -> float:
 def _racking(
     case: Case, modulus: Cited, poisson: float, strain: Cited
 ) -> tuple[dict[str, Cited], dict[str, Cited]]:
+    from ssi.frame import BoxFrame  # every run imports this module, and few need the frame
+    from ssi.frame.of_a_case import frame_geometry
+
     in_plane = case.concrete.youngs_modulus / (1 - case.concrete.poisson**2)
     frame = BoxFrame(frame_geometry(case.box_geometry()), modulus=in_plane)
     joints = frame.solve(racking_load(frame), "none").displacements[0].reshape(2, -1, 3)

@@ -1,13 +1,11 @@
 """Drives the vehicle of `[wheels]`, and gathers its envelopes, its spread and its warnings."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ssi.culvert.lift_reader import LiftReader
 from ssi.culvert.wheels import driving
 from ssi.culvert.wheels.driving import Row
-from ssi.culvert.wheels.results import WheelEnvelope, WheelResponse
+from ssi.culvert.wheels.results import Driven, WheelEnvelope, WheelResponse
 from ssi.culvert.wheels.surfaces import FORCES, Surfaces, influence_surfaces, least_span
 from ssi.kernel import Floats
 from ssi.loads import live
@@ -21,18 +19,7 @@ _FELT_AT_THE_SIDE = 0.03  # of the greatest influence
 _COARSE = 0.3  # an element of the culvert's top, over the tyre's length and the fill
 
 
-class Driven(NamedTuple):
-    response: WheelResponse | None
-    warnings: list[str]
-    notes: list[str]
-    failures: list[str]
-    surfaces: Surfaces | None = None
-
-
-def drive(case: Case, lifts: LiftReader, mesh: QuadMesh, *, stands: bool) -> Driven:
-    table = case.wheels
-    if table is None:
-        return Driven(None, [], [], [])
+def drive(case: Case, table: Wheels, lifts: LiftReader, mesh: QuadMesh, *, stands: bool) -> Driven:
     if not stands:
         return Driven(None, ["[wheels] is not analysed, as the construction failed."], [], [])
     surfaces = influence_surfaces(case, lifts, mesh)

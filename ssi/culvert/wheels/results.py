@@ -1,11 +1,14 @@
 """What a vehicle does to the culvert, in the case's units. It is unfactored, with no impact."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ssi.kernel import Floats
+
+if TYPE_CHECKING:
+    from ssi.culvert.wheels.surfaces import Surfaces
 
 
 @dataclass(frozen=True)
@@ -69,3 +72,11 @@ def shown_stations(member: WheelEnvelope) -> list[int]:
 
 def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+class Driven(NamedTuple):
+    response: WheelResponse | None
+    warnings: list[str]
+    notes: list[str]
+    failures: list[str]
+    surfaces: "Surfaces | None" = None

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from ssi.concrete.bars import Layout
-from ssi.concrete.section import find_root
 from ssi.design.footings import slab
 from ssi.design.footings.statics import Cases, Strip
 from ssi.design.rated import RatedLoad, posting_of
 from ssi.design.results import Check, LoadEffect, Rating, RatingWorking
 from ssi.model import units as u
+from ssi.roots import find_root
 
 # The factored reactions under this multiple of a rated load.
 Loaded = Callable[[RatedLoad, float], Cases]

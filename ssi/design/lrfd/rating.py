@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssi.concrete import Cited
-from ssi.concrete.section import find_root
 from ssi.design.lrfd.checks import TENSION, Trial, Zone
 from ssi.design.lrfd.loading import LOADS, Analysis, Traffic
 from ssi.design.lrfd.probes import Probe, Situation, State
@@ -20,6 +19,7 @@ from ssi.design.results import LoadEffect, Rating, RatingWorking
 from ssi.frame import Forces
 from ssi.frame.members import Array
 from ssi.model import units as u
+from ssi.roots import find_root
 
 _PRECISION = 1e-9
 _SECANT_STEPS = 8

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from ssi.concrete import fhwa, lrfd_pipe
 from ssi.concrete.bars import Layout
 from ssi.concrete.cited import SECTION_KSI, TINY, Cited
-from ssi.concrete.section import Section, find_root
+from ssi.concrete.section import Section
 from ssi.design.lrfd_pipe.concrete import greatest_wear
 from ssi.design.members import opposite
 from ssi.design.pipe.points import Point
 from ssi.design.pipe.wall import SPRINGLINE, STEEL_KEYS, Wall, make_wall, tension_face
 from ssi.model import units as u
 from ssi.model.case import Case
+from ssi.roots import find_root
 
 _ARTICLE = "AASHTO LRFD 12.10.4.2."
 _AS_BUILT = SECTION_KSI.formula(

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ssi.concrete.section import find_root
 from ssi.design.lrfd_pipe.cages import Cages
 from ssi.design.lrfd_pipe.combinations import Combination
 from ssi.design.lrfd_pipe.limits import LIVE, Limit
@@ -20,6 +19,7 @@ from ssi.design.results import Check, LoadEffect
 from ssi.frame import Forces
 from ssi.model import units as u
 from ssi.model.case import Case
+from ssi.roots import find_root
 
 _PRECISION = 1e-9
 _JUST_PAST = 1 + 100 * _PRECISION  # the limit, in case a capacity steps down there

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ssi.concrete import Cited
-from ssi.concrete.section import find_root
 from ssi.design.pipe.ring import ANGLES, State
 from ssi.design.results import Check
 from ssi.frame.members import Array
+from ssi.roots import find_root
 
 SPRINGLINE = len(ANGLES) // 2
 
