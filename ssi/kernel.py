@@ -152,13 +152,8 @@ def _say_without_cache(cause: str) -> None:
     _say_once("no cache", f"the compiled solver cannot be kept ({cause}); {fix}")
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile ``function`` on its first call. Kernels may call each other across modules.
-
-    A function from outside the package is compiled in every process, as nothing here can tell when
-    what it reads has changed.
-    """
-    compiled: Any = njit(**_OPTIONS)(function)
+def _kept(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    compiled: Any = njit(**options)(function)
     file = Path(inspect.getfile(function))
     if COMPILED and file.is_relative_to(_PACKAGE):
         try:
@@ -168,13 +163,30 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile ``function`` on its first call. Kernels may call each other across modules.
+
+    A function from outside the package is compiled in every process, as nothing here can tell when
+    what it reads has changed.
+    """
+    return _kept(function, _OPTIONS)
+
+
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A `kernel` that makes and returns no array, and so need not count references to its own.
+
+    Each count is atomic, and threads that share an array wait for each other to make it.
+    """
+    return _kept(function, _OPTIONS | {"_nrt": False})
+
+
 def inner(function: Callable[..., Any]) -> Any:
     """For a function that only kernels call. With no way in from Python, it compiles sooner."""
     return njit(**_INNER_OPTIONS)(function)
 
 
 def leaf(function: Callable[..., Any]) -> Any:
-    """An `inner` function that makes no array, and so need not count references to its own."""
+    """An `inner` function that makes no array, as in a `lean_kernel`."""
     return njit(**_INNER_OPTIONS, _nrt=False)(function)
 
 

@@ -29,6 +29,8 @@ _LEAST_STIFFENING, _FIRST_STIFFENING, _MOST_STIFFENING = 1e-6, 0.01, 0.3
 class NewtonIteration(SecantIteration):
     """``unbalanced`` is what the last step left, which the next one takes on."""
 
+    _forms_for_each_solve = False
+
     def __init__(self, staging: Staging, tolerance: float, max_iterations: int) -> None:
         super().__init__(staging, tolerance, max_iterations)
         self.unbalanced = np.zeros_like(self.displacement)

@@ -15,7 +15,7 @@ from ssi.fem.matrix_soil import MatrixSoil
 from ssi.fem.progress import Effort
 from ssi.fem.staging import Increment, Staging
 from ssi.fem.system import Mechanism
-from ssi.kernel import Floats, Ints, kernel
+from ssi.kernel import Floats, Ints, lean_kernel
 from ssi.materials.base import returned_to_envelope
 
 _FIRST_GUESS = np.array([0.5, 1, 0.5, 0])  # of the stress in new soil, over its overburden
@@ -58,6 +58,8 @@ class SecantSoil:
 
 class SecantIteration:
     """``displacement`` is that of the last attempt."""
+
+    _forms_for_each_solve = True
 
     def __init__(self, staging: Staging, tolerance: float, max_iterations: int) -> None:
         self._staging, self._system = staging, staging.system
@@ -187,6 +189,7 @@ class SecantIteration:
         for soil in self._soils:
             for group in soil.solid.secant:
                 soil.solid.form_isotropic(group.elements)
+                soil.solid.fleeting[group.elements] = self._forms_for_each_solve
         if self._springs:
             self._springs.form()
         self._system.seconds["assembly"] += perf_counter() - started
@@ -229,7 +232,7 @@ class SecantIteration:
                 _relax(group.points, soil.solid.moduli, soil.wanted, soil.gaps, soil.factors)
 
 
-@kernel
+@lean_kernel
 def _mismatch(
     points: Ints, sizes: Floats, stress_step: Floats, used: Floats, wanted: Floats
 ) -> tuple[float, float, float, int]:
@@ -252,7 +255,7 @@ def _mismatch(
     return error, total, largest, worst
 
 
-@kernel
+@lean_kernel
 def _relax(points: Ints, moduli: Floats, wanted: Floats, gaps: Floats, factors: Floats) -> None:
     """Move each modulus toward the law's by its own Aitken factor, which damps any that swings."""
     for p in points:

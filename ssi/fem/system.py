@@ -47,7 +47,7 @@ class LinearSystem:
         ends = np.cumsum([len(kind.nodes) for kind in kinds])
         width = max(kind.nodes.shape[1] * kind.directions for kind in kinds)
         self._stiffness = np.zeros((ends[-1], width, width))
-        self._active, self._changed = np.zeros((2, ends[-1]), bool)
+        self._active, self._changed, self._fleeting = np.zeros((3, ends[-1]), bool)
         element_nodes = np.full((ends[-1], max(kind.nodes.shape[1] for kind in kinds)), -1)
         self._unknowns_of = np.full((ends[-1], width), -1)
         self._rows: dict[Elements, slice] = {}
@@ -56,6 +56,7 @@ class LinearSystem:
             kind.matrices = self._stiffness[rows]
             kind.in_system = self._active[rows]
             kind.changed = self._changed[rows]
+            kind.fleeting = self._fleeting[rows]
             element_nodes[rows, : kind.nodes.shape[1]] = kind.nodes
             unknowns = 3 * kind.nodes[..., None] + np.arange(kind.directions)
             unknowns = np.where(kind.uses(), unknowns, -1).reshape(len(kind.nodes), -1)
@@ -70,6 +71,7 @@ class LinearSystem:
         self._unknowns[self._equation_of[solved]] = solved
         self._solver = solver(dissection, self._equations)
         self._spread: Floats | None = None
+        self._spread_out: Floats | None = None  # the matrices, each times its spread
         self.solves = 0
         self.seconds = {"assembly": 0.0, "factorisation": 0.0, "substitution": 0.0}
 
@@ -84,7 +86,15 @@ class LinearSystem:
         spreads = [np.ones(len(k.nodes)) if k.spread is None else k.spread for k in self._rows]
         spread = np.concatenate(spreads)
         self._spread = spread[:, None, None] if (spread != 1).any() else None
+        self._spread_out = None if self._spread is None else np.zeros_like(self._stiffness)
         self._changed[:] = True
+
+    def _matrices(self) -> Floats:
+        if self._spread is None or self._spread_out is None:
+            return self._stiffness
+        rows = np.flatnonzero(self._changed)
+        self._spread_out[rows] = self._stiffness[rows] * self._spread[rows]
+        return self._spread_out
 
     def in_use(self, without: Elements | None = None) -> Flags:
         """(nodes, 3): the unknowns that some element that is there has stiffness in."""
@@ -105,12 +115,12 @@ class LinearSystem:
     def solve(self, load: Floats, movement: Floats | None = None) -> Floats:
         """The (nodes, 3) displacement under a load, and a movement of unknowns that are held."""
         started = perf_counter()
-        stiffness = self._stiffness if self._spread is None else self._stiffness * self._spread
-        loose = self._solver.factor(stiffness, self._active, self._changed)
+        loose = self._solver.factor(self._matrices(), self._active, self._changed, self._fleeting)
         if loose >= 0:
             self._changed[:] = True
             raise Mechanism(int(self._unknowns[loose]) // 3)
-        self._changed[:] = False
+        self._changed[:] = self._fleeting
+        self._fleeting[:] = False
         factored = perf_counter()
         forces = load.ravel() if movement is None else load.ravel() - self._forces_to_move(movement)
         displacement = np.zeros(load.size)

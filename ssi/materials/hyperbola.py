@@ -8,7 +8,7 @@ from math import exp, log, sin, sqrt
 
 import numpy as np
 
-from ssi.kernel import Floats, Ints, inner, kernel
+from ssi.kernel import Floats, Ints, kernel, leaf, lean_kernel
 from ssi.materials.base import SHEAR_FAILURE, TENSION_FAILURE
 
 # Columns of a law. An overburden table follows them as (stress, modulus) pairs.
@@ -32,19 +32,19 @@ _SMALL_STRENGTH = 0.1  # atmospheres; an overshoot is measured against at least 
 _LOG10_E = 0.4342944819032518
 
 
-@inner
+@leaf
 def _in_plane(stress: Floats, point: int) -> tuple[float, float, float]:
     """p, s and τ."""
     x, y = stress[point, 0], stress[point, 1]
     return (x + y) / 2, (x - y) / 2, stress[point, 3]
 
 
-@inner
+@leaf
 def _clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
-@inner
+@leaf
 def _friction(law: Floats, log_s3: float) -> tuple[float, float]:
     if law[PHI_DROP] == 0:
         return law[SIN_PHI], law[COS_PHI]
@@ -52,7 +52,7 @@ def _friction(law: Floats, log_s3: float) -> tuple[float, float]:
     return sine, sqrt(1 - sine * sine)
 
 
-@inner
+@leaf
 def _strength(law: Floats, p: float, radius: float) -> tuple[float, float, float, float, float]:
     """σ3 after its floor, ln(σ3/pa), sin φ, cos φ and the stress level S."""
     s3 = max(p - radius, law[FLOOR])
@@ -61,7 +61,7 @@ def _strength(law: Floats, p: float, radius: float) -> tuple[float, float, float
     return s3, log_s3, sine, cosine, radius * (1 - sine) / (law[COHESION] * cosine + s3 * sine)
 
 
-@inner
+@leaf
 def _loading(law: Floats, s3: float, level: float) -> float:
     """The stress state S·(σ3/pa)^¼ of Duncan, Seed, Wong and Ozawa (1984).
 
@@ -70,7 +70,7 @@ def _loading(law: Floats, s3: float, level: float) -> float:
     return min(level, law[MOST_LEVEL]) * sqrt(sqrt(s3 / law[PA]))
 
 
-@inner
+@leaf
 def _table_modulus(law: Floats, vertical: float) -> float:
     last = TABLE + 2 * (int(law[V2]) - 1)
     at = TABLE + 2
@@ -80,7 +80,7 @@ def _table_modulus(law: Floats, vertical: float) -> float:
     return law[at - 1] + share * (law[at + 1] - law[at - 1])
 
 
-@inner
+@leaf
 def _tangent(
     law: Floats, p: float, s: float, tau: float, peak: float
 ) -> tuple[float, float, float, float]:
@@ -121,14 +121,14 @@ def _tangent(
     return young, bulk, sine, cosine
 
 
-@inner
+@leaf
 def _plane_moduli(law: Floats, young: float, bulk: float) -> tuple[float, float]:
     nu = _clip(0.5 - young / (6 * bulk), law[LEAST_NU], law[MOST_NU])
     shear = young / (2 + 2 * nu)
     return shear / (1 - 2 * nu), shear
 
 
-@inner
+@leaf
 def _most_tension(law: Floats, sine: float, cosine: float) -> float:
     """That of the envelope's apex, but no more than the least strength."""
     least = law[LEAST_STRENGTH]
@@ -137,7 +137,7 @@ def _most_tension(law: Floats, sine: float, cosine: float) -> float:
     return max(law[COHESION] * cosine / sine, _TENSION_IN_SAND * least)
 
 
-@inner
+@leaf
 def _largest_radius(law: Floats, p: float, sine: float, cosine: float) -> float:
     """Of a Mohr circle centred on p that passes neither the envelope nor the tension limit."""
     tension = _most_tension(law, sine, cosine)
@@ -145,7 +145,7 @@ def _largest_radius(law: Floats, p: float, sine: float, cosine: float) -> float:
     return max(min(in_shear, p + tension), tension / 2)
 
 
-@inner
+@leaf
 def _shear_to_envelope(s: float, tau: float, ds: float, dtau: float, limit: float) -> float:
     """The shear modulus at which the strain (ds, dtau) takes the stress just to the limit."""
     square, along = ds * ds + dtau * dtau, s * ds + tau * dtau
@@ -155,7 +155,7 @@ def _shear_to_envelope(s: float, tau: float, ds: float, dtau: float, limit: floa
     return (sqrt(along * along + square * room) - along) / square
 
 
-@kernel
+@lean_kernel
 def step_moduli(
     table: Floats,
     points: Ints,
@@ -194,7 +194,7 @@ def step_moduli(
         moduli[i, 1] = shear
 
 
-@kernel
+@lean_kernel
 def remember(table: Floats, points: Ints, stress: Floats, tried: Floats, state: Floats) -> None:
     """Bring the state up to date with a converged stress. ``tried`` is from `step_moduli` to it."""
     for i in points:
@@ -206,7 +206,7 @@ def remember(table: Floats, points: Ints, stress: Floats, tried: Floats, state: 
             state[i, PEAK] = max(state[i, PEAK], _loading(law, s3, level))
 
 
-@kernel
+@lean_kernel
 def assess(
     table: Floats,
     points: Ints,

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from ssi import InputError, fem, materials
 from ssi.fem.driver import Driver
+from ssi.fem.linear.dissection import dissect
 from ssi.fem.linear.frontal import FrontalCholesky, FrontalLU
 from ssi.fem.linear.superlu import SuperLU
 
@@ -45,3 +46,27 @@ def test_lu_solves_an_unsymmetric_tangent_as_superlu_does(yielding):
 def test_cholesky_refuses_an_unsymmetric_tangent(yielding):
     with pytest.raises(InputError, match="not symmetric"):
         Driver(yielding, solver=FrontalCholesky).run()
+
+
+@pytest.mark.parametrize("solver", [FrontalCholesky, FrontalLU])
+@pytest.mark.parametrize(("side", "rounds"), [(23, 30), (130, 3)])
+def test_any_mix_of_kept_and_fleeting_fronts_balances_the_load(grid, solver, side, rounds):
+    """The larger grid has fronts that go by panels and by chunks, and is shared among threads."""
+    draw, mesh = np.random.default_rng(side), grid(side, side, 1.0, 1.0)
+    nodes, (x, y) = mesh.blocks["quad"], mesh.centres.T
+    dissection = dissect(mesh.points, nodes, np.tile([True, True, False], (len(mesh.points), 1)))
+    equations = dissection.equations[nodes, :2].reshape(-1, 8)
+    system = solver(dissection, equations)
+    matrices, active = np.zeros((len(nodes), 8, 8)), np.ones(len(nodes), bool)
+    changed = active.copy()
+    for _ in range(rounds):
+        fleeting = (y > draw.uniform(0.3, 1.2)) & (x < draw.uniform(0, 1.5))
+        changed |= fleeting | (draw.random(len(nodes)) < 2 / len(nodes))
+        new = draw.uniform(-1, 1, (changed.sum(), 8, 8))
+        new = new + new.transpose(0, 2, 1) if solver is FrontalCholesky else new
+        matrices[changed] = new + 16 * np.eye(8)
+        assert system.factor(matrices, active, changed, fleeting) == -1
+        load = draw.normal(size=equations.max() + 1)
+        forces = np.einsum("eab,eb->ea", matrices, system.solve(load)[equations])
+        assert np.abs(np.bincount(equations.ravel(), forces.ravel()) - load).max() < 1e-10
+        changed = fleeting

@@ -22,6 +22,7 @@ class Elements(ABC):
     matrices: Floats
     in_system: Flags
     changed: Flags
+    fleeting: Flags  # of a matrix that is to serve one solve, so that nothing of it need be kept
     spread: Floats | None = None  # the thickness that each stands for, in a stage that spreads
 
     def uses(self) -> Flags | bool:
@@ -30,7 +31,7 @@ class Elements(ABC):
 
     def retire(self) -> None:
         """Frees the linear system's arrays, once the solving is over."""
-        del self.matrices, self.in_system, self.changed
+        del self.matrices, self.in_system, self.changed, self.fleeting
 
     def switch(self, rows: Ints, *, on: bool, **values: Any) -> None:
         self.in_system[rows] = on

@@ -121,7 +121,8 @@ class HarmonicSystem:
             matrices[self.beam_rows] = self.strips.matrices(structure_k)
         if not k:  # W is then idle, and a smooth culvert would be free to slide
             matrices[:, _W, _W] *= 2
-        loose = solver.factor(matrices, self._active, np.ones_like(self._active))
+        every = np.ones_like(self._active)
+        loose = solver.factor(matrices, self._active, changed=every, fleeting=every)
         if loose >= 0:
             raise Mechanism(int(np.argwhere(self._equation_of == loose)[0, 0]))
         size = self._equation_of.max() + 1

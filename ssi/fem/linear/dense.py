@@ -1,7 +1,8 @@
 """Elimination within one dense front, four rows by eight columns at a time.
 
-Each routine factors the first ``padded`` rows of an upper triangle and updates the rest. It leaves
-each pivot's reciprocal in ``floors``, and returns −1, or a row whose pivot was under its floor.
+`cholesky` and `lu` factor the first ``padded`` rows of an upper triangle and update the rest. They
+leave each pivot's reciprocal in ``floors``, and return −1, or a row whose pivot was under that.
+A front too large for the cache goes a panel of rows at a time, each packed for its update.
 """
 
 from math import sqrt
@@ -9,20 +10,26 @@ from math import sqrt
 import numpy as np
 
 from ssi.fem.linear.simd import less_product, load, spread, store, times
-from ssi.kernel import Floats, inner
+from ssi.kernel import Floats, leaf
 
 at = np.uint64  # an unsigned index spares numba's test for a negative one
+PANEL = 64  # rows
+_FITS_THE_CACHE = 160  # unknowns of a front
+_CHUNK = 384  # columns of a panel that stay in the cache while every row passes them
 
 
-@inner
-def cholesky_rows(work: Floats, padded: int, size: int, stride: int, floors: Floats) -> int:
-    for i in range(0, size, 4):
+@leaf
+def _cholesky_rows(
+    work: Floats, first: int, end: int, padded: int, size: int, stride: int, floors: Floats
+) -> int:
+    """These rows, which those before ``first`` have already updated."""
+    for i in range(first, end, 4):
         row, depth = i * stride, min(i, padded)
         d0 = d1 = d2 = d3 = u01 = u02 = u03 = u12 = u13 = u23 = 0.0
         for j in range(i // 8 * 8, size, 8):
             r0, r1 = load(work, row + j), load(work, row + stride + j)
             r2, r3 = load(work, row + 2 * stride + j), load(work, row + 3 * stride + j)
-            for above in range(0, depth * stride, stride):
+            for above in range(first * stride, depth * stride, stride):
                 column = load(work, above + j)
                 r0 = less_product(r0, spread(work[at(above + i)]), column)
                 r1 = less_product(r1, spread(work[at(above + i + 1)]), column)
@@ -63,14 +70,16 @@ def cholesky_rows(work: Floats, padded: int, size: int, stride: int, floors: Flo
     return -1
 
 
-@inner
-def _update_rows(work: Floats, other: Floats, i: int, depth: int, size: int, stride: int) -> None:
-    """Takes off four rows the first ``depth`` rows, times the other triangle's multipliers."""
+@leaf
+def _update_rows(
+    work: Floats, other: Floats, i: int, first: int, end: int, size: int, stride: int
+) -> None:
+    """Takes off four rows those from ``first`` to ``end``, times the ``other``'s multipliers."""
     row = i * stride
     for j in range(i // 8 * 8, size, 8):
         r0, r1 = load(work, row + j), load(work, row + stride + j)
         r2, r3 = load(work, row + 2 * stride + j), load(work, row + 3 * stride + j)
-        for above in range(0, depth * stride, stride):
+        for above in range(first * stride, end * stride, stride):
             column = load(work, above + j)
             r0 = less_product(r0, spread(other[at(above + i)]), column)
             r1 = less_product(r1, spread(other[at(above + i + 1)]), column)
@@ -82,14 +91,20 @@ def _update_rows(work: Floats, other: Floats, i: int, depth: int, size: int, str
         store(work, row + 3 * stride + j, r3)
 
 
-@inner
-def lu_rows(
-    upper: Floats, lower: Floats, padded: int, size: int, stride: int, floors: Floats
+@leaf
+def _lu_rows(
+    upper: Floats,
+    lower: Floats,
+    first: int,
+    end: int,
+    padded: int,
+    size: int,
+    stride: int,
+    floors: Floats,
 ) -> int:
-    """``lower`` is the lower triangle transposed, and its factor has a unit diagonal."""
-    for i in range(0, size, 4):
-        _update_rows(upper, lower, i, min(i, padded), size, stride)
-        _update_rows(lower, upper, i, min(i, padded), size, stride)
+    for i in range(first, end, 4):
+        _update_rows(upper, lower, i, first, min(i, padded), size, stride)
+        _update_rows(lower, upper, i, first, min(i, padded), size, stride)
         for pivot in range(i, min(i + 4, padded)):
             row = pivot * stride
             if not abs(upper[row + pivot]) > floors[pivot]:
@@ -105,4 +120,77 @@ def lu_rows(
                     store(upper, below + j, reduced)
                     reduced = less_product(load(lower, below + j), of_lower, load(lower, row + j))
                     store(lower, below + j, reduced)
+    return -1
+
+
+@leaf
+def _pack(work: Floats, packed: Floats, first: int, end: int, size: int, stride: int) -> None:
+    """Each strip of eight columns of a panel becomes one unbroken run."""
+    for i in range(first, end):
+        for j in range(end // 8 * 8, size, 8):
+            store(packed, j * PANEL + 8 * (i - first), load(work, i * stride + j))
+
+
+@leaf
+def _update_rest(
+    work: Floats, packed: Floats, other: Floats, first: int, end: int, size: int, stride: int
+) -> None:
+    """Takes a packed panel, times the ``other``'s multipliers, off all the rows below it."""
+    for chunk in range(end // 8 * 8, size, _CHUNK):
+        last = min(chunk + _CHUNK, size)
+        for i in range(end, last, 4):
+            row = i * stride
+            multipliers = i // 8 * 8 * PANEL + i % 8
+            for j in range(max(chunk, i // 8 * 8), last, 8):
+                r0, r1 = load(work, row + j), load(work, row + stride + j)
+                r2, r3 = load(work, row + 2 * stride + j), load(work, row + 3 * stride + j)
+                for step in range(0, 8 * (end - first), 8):
+                    column = load(packed, j * PANEL + step)
+                    r0 = less_product(r0, spread(other[at(multipliers + step)]), column)
+                    r1 = less_product(r1, spread(other[at(multipliers + step + 1)]), column)
+                    r2 = less_product(r2, spread(other[at(multipliers + step + 2)]), column)
+                    r3 = less_product(r3, spread(other[at(multipliers + step + 3)]), column)
+                store(work, row + j, r0)
+                store(work, row + stride + j, r1)
+                store(work, row + 2 * stride + j, r2)
+                store(work, row + 3 * stride + j, r3)
+
+
+@leaf
+def cholesky(
+    work: Floats, packed: Floats, padded: int, size: int, stride: int, floors: Floats
+) -> int:
+    is_small = size <= _FITS_THE_CACHE
+    for first in range(0, padded, PANEL):
+        end = size if is_small else min(first + PANEL, padded)
+        loose = _cholesky_rows(work, first, end, padded, size, stride, floors)
+        if loose >= 0 or is_small:
+            return loose
+        _pack(work, packed, first, end, size, stride)
+        _update_rest(work, packed, packed, first, end, size, stride)
+    return -1
+
+
+@leaf
+def lu(
+    upper: Floats,
+    lower: Floats,
+    packed_upper: Floats,
+    packed_lower: Floats,
+    padded: int,
+    size: int,
+    stride: int,
+    floors: Floats,
+) -> int:
+    """``lower`` is the lower triangle transposed, and its factor has a unit diagonal."""
+    is_small = size <= _FITS_THE_CACHE
+    for first in range(0, padded, PANEL):
+        end = size if is_small else min(first + PANEL, padded)
+        loose = _lu_rows(upper, lower, first, end, padded, size, stride, floors)
+        if loose >= 0 or is_small:
+            return loose
+        _pack(upper, packed_upper, first, end, size, stride)
+        _pack(lower, packed_lower, first, end, size, stride)
+        _update_rest(upper, packed_upper, packed_lower, first, end, size, stride)
+        _update_rest(lower, packed_lower, packed_upper, first, end, size, stride)
     return -1

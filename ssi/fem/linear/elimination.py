@@ -3,9 +3,11 @@
 A front is held as an upper triangle. The LU holds two, the second of which is the lower transposed.
 """
 
-from ssi.fem.linear.dense import at, cholesky_rows, lu_rows
+from ssi.fem.linear.dense import at, cholesky, lu
 from ssi.fem.linear.dissection import END, LEFT, START
 from ssi.fem.linear.layout import (
+    FLEETING,
+    KEPT_AT,
     LIVE_BORDER,
     LIVE_PIVOTS,
     PANEL_AT,
@@ -17,15 +19,17 @@ from ssi.fem.linear.layout import (
     padded_shape,
 )
 from ssi.fem.linear.simd import lane_sum, less_product, load, plus_first, spread, store
-from ssi.kernel import Flags, Floats, Ints, inner, kernel
+from ssi.kernel import Flags, Floats, Ints, leaf, lean_kernel
 
 # A pivot this small beside its element stiffnesses is rounding error: the model is a mechanism.
 _SINGULAR = 1e-15
 _UNSYMMETRIC = 1e-9  # of the element's greatest stiffness
-Triangle = tuple[Floats, Floats, Floats]  # the factor's rows, the updates, and a front to work on
+_BAND = 32  # rows, few enough to stay in the cache
+# The factor's rows, the updates, a front to work on, and room to pack some of its rows.
+Triangle = tuple[Floats, Floats, Floats, Floats]
 
 
-@kernel
+@lean_kernel
 def first_unsymmetric(stiffness: Floats, active: Flags, changed: Flags) -> int:
     for e in range(len(stiffness)):
         if active[e] and changed[e]:
@@ -39,7 +43,7 @@ def first_unsymmetric(stiffness: Floats, active: Flags, changed: Flags) -> int:
     return -1
 
 
-@inner
+@leaf
 def _add_elements(
     own: Ints, in_leaf: Indices, stiffness: Floats, work: Floats, row_step: int, column_step: int
 ) -> None:
@@ -53,7 +57,7 @@ def _add_elements(
                         work[at(row + in_leaf[e, b] * column_step)] += stiffness[e, a, b]
 
 
-@inner
+@leaf
 def _add_symmetric(
     own: Ints, in_leaf: Indices, stiffness: Floats, work: Floats, stride: int
 ) -> None:
@@ -74,38 +78,43 @@ def _add_symmetric(
                     work[at(min(row, column) * stride + max(row, column))] += entry
 
 
-@inner
+@leaf
 def _add_child(
     records: Ints, child: int, in_parent: Indices, updates: Floats, work: Floats, stride: int
 ) -> None:
-    """By strips of up to eight columns that stay together. What falls below the diagonal is
-    never read."""
+    """By strips of up to eight columns that stay together, down a band of rows at a time.
+
+    What falls below the diagonal is never read.
+    """
     start, end = border_of(records, child)
-    j = start
-    while j < end:
-        column = in_parent[at(j)]
-        lanes = 1
-        while lanes < 8 and j + lanes < end and in_parent[at(j + lanes)] == column + lanes:
-            lanes += 1
-        source = records[child, UPDATE_AT] + j - start
-        for i in range(start, j + lanes):
-            target = in_parent[at(i)] * stride + column
-            store(work, target, plus_first(load(work, target), load(updates, source), lanes))
-            source += end - i - 1
-        j += lanes
+    for top in range(start, end, _BAND):
+        above = top - start
+        band_at = records[child, UPDATE_AT] + above * (end - start) - above * (above - 1) // 2
+        j = top
+        while j < end:
+            column = in_parent[at(j)]
+            lanes = 1
+            while lanes < 8 and j + lanes < end and in_parent[at(j + lanes)] == column + lanes:
+                lanes += 1
+            source = band_at + j - top
+            for i in range(top, min(j + lanes, top + _BAND)):
+                target = in_parent[at(i)] * stride + column
+                store(work, target, plus_first(load(work, target), load(updates, source), lanes))
+                source += end - i - 1
+            j += lanes
 
 
-@inner
+@leaf
 def _clear(work: Floats, whole: bool, size: int, stride: int) -> None:
     for i in range((size + 3) // 4 * 4):
         for j in range(0 if whole else max(i // 8 * 8 - 8, 0), size, 8):
             store(work, i * stride + j, spread(0.0))
 
 
-@inner
+@leaf
 def _keep(record: Ints, padded: int, stride: int, triangle: Triangle) -> None:
     """Moves a finished front's rows into the factor, and the rest into its update."""
-    panels, updates, work = triangle
+    panels, updates, work, _ = triangle
     size = padded + record[LIVE_BORDER]
     target = record[PANEL_AT]
     for i in range(record[LIVE_PIVOTS]):
@@ -126,7 +135,22 @@ def _keep(record: Ints, padded: int, stride: int, triangle: Triangle) -> None:
         target += size - i
 
 
-@kernel
+@leaf
+def _place_update(records: Ints, front: int, left: int, may_stack: bool, top: int) -> int:
+    """Takes the children's updates off the stack, and may put this one on. Returns the new top."""
+    for side in range(2 if left else 0):
+        child = front + 1 if side else left
+        if records[child, UPDATE_AT] != records[child, KEPT_AT]:
+            top = min(top, records[child, UPDATE_AT])
+    if not (may_stack and records[front, FLEETING]):
+        records[front, UPDATE_AT] = records[front, KEPT_AT]
+        return top
+    records[front, UPDATE_AT] = top
+    border = records[front, LIVE_BORDER]
+    return top + border * (border + 1) // 2
+
+
+@lean_kernel
 def factor(
     first: int,
     end: int,
@@ -139,11 +163,15 @@ def factor(
     stiffness: Floats,
     reciprocals: Floats,
     floors: Floats,
+    top: int,
     upper: Triangle,
     lower: Triangle | None,
 ) -> int:
-    """The stale fronts of the run. Returns −1, or an equation that nothing holds."""
-    _, updates, work = upper
+    """The stale fronts of the run. Returns −1, or an equation that nothing holds.
+
+    A fleeting front's update goes on the thread's stack, whose ``top`` is a place in the updates.
+    """
+    _, updates, work, packed = upper
     for front in range(end - 1, first - 1, -1):
         if not records[front, STALE]:
             continue
@@ -152,6 +180,8 @@ def factor(
         pivots = records[front, LIVE_PIVOTS]
         padded, stride = padded_shape(pivots, records[front, LIVE_BORDER])
         size = padded + records[front, LIVE_BORDER]
+        # The run's last update must outlive the stack, which the thread's next run starts afresh.
+        top = _place_update(records, front, left, front != first, top)
         _clear(work, not left and lower is not None, size, stride)
         if left:
             _add_child(records, left, in_parent, updates, work, stride)
@@ -164,16 +194,16 @@ def factor(
             work[i * stride + i] += i >= pivots
             floors[i] = _SINGULAR * abs(work[i * stride + i])
         if lower is None:
-            loose = cholesky_rows(work, padded, size, stride, floors)
+            loose = cholesky(work, packed, padded, size, stride, floors)
         else:
-            _, handed_on, transposed = lower
+            _, handed_on, transposed, also_packed = lower
             _clear(transposed, not left, size, stride)
             if left:
                 _add_child(records, left, in_parent, handed_on, transposed, stride)
                 _add_child(records, front + 1, in_parent, handed_on, transposed, stride)
             else:
                 _add_elements(own, in_leaf, stiffness, transposed, 1, stride)
-            loose = lu_rows(work, transposed, padded, size, stride, floors)
+            loose = lu(work, transposed, packed, also_packed, padded, size, stride, floors)
             _keep(records[front], padded, stride, lower)
         base = records[front, UNKNOWNS_AT]
         if loose >= 0:
@@ -185,7 +215,7 @@ def factor(
     return -1
 
 
-@kernel
+@lean_kernel
 def forward(
     first: int,
     end: int,
@@ -232,7 +262,7 @@ def forward(
             carried[at(base + pivots + i)] = work[at(padded + i)]
 
 
-@kernel
+@lean_kernel
 def backward(
     first: int,
     end: int,
@@ -254,13 +284,20 @@ def backward(
             store(work, j, spread(0.0))
         for i in range(border):
             work[at(padded + i)] = solution[at(unknowns[at(base + pivots + i)])]
-        for i in range(pivots - 1, -1, -1):
-            row = records[front, PANEL_AT] + i * stride
-            total = spread(0.0)
-            for j in range((padded + border - 1) // 8 * 8, i // 8 * 8, -8):
-                total = less_product(total, load(panels, row + j), load(work, j))
-            unknown = unknowns[base + i]
-            value = solution[unknown] + lane_sum(total)
-            for j in range(i + 1, min(i // 8 * 8 + 8, padded + border)):
-                value -= panels[at(row + j)] * work[at(j)]
-            work[i] = solution[unknown] = value * reciprocals[unknown]
+        for i in range(pivots):
+            work[at(i)] = solution[at(unknowns[at(base + i)])]
+        for block in range((pivots - 1) // 8 * 8, -1, -8):
+            rows = records[front, PANEL_AT] + block * stride
+            count = min(pivots - block, 8)
+            # First what is known, for which no row waits on another; then the block's triangle.
+            for i in range(count):
+                total = spread(0.0)
+                for j in range(block + 8, padded + border, 8):
+                    total = less_product(total, load(panels, rows + i * stride + j), load(work, j))
+                work[at(block + i)] += lane_sum(total)
+            for i in range(count - 1, -1, -1):
+                value = work[at(block + i)]
+                for j in range(7, 0, -1):  # the factor has zeros up to its diagonal
+                    value -= panels[at(rows + i * stride + block + j)] * work[at(block + j)]
+                unknown = at(unknowns[at(base + block + i)])
+                work[at(block + i)] = solution[unknown] = value * reciprocals[unknown]

@@ -2,7 +2,8 @@
 
 Each front keeps its rows of the factor and the stiffness that it hands to its parent. So a
 linear foundation is condensed once, finished linear lifts are not factored again, and lifts not
-yet placed cost nothing. No library factorisation can do that; docs/performance.md has the gain.
+yet placed cost nothing. A front that is sure to change hands its stiffness over on a stack, which
+stays in the cache. No library factorisation can do that; docs/performance.md has the gain.
 """
 
 from typing import NamedTuple
@@ -11,10 +12,11 @@ import numpy as np
 
 from ssi import threads
 from ssi.fem.linear import elimination
+from ssi.fem.linear.dense import PANEL
 from ssi.fem.linear.dissection import LEFT, PIVOTS, SIZE, Dissection
 from ssi.fem.linear.elimination import Triangle
 from ssi.fem.linear.interface import NotSymmetric
-from ssi.fem.linear.layout import empty_layout, lay_out, storage_needs
+from ssi.fem.linear.layout import empty_layout, lay_out, stack_size, storage_needs
 from ssi.kernel import Flags, Floats, Ints
 
 Run = tuple[int, int]  # the first front, and the one after the last
@@ -25,6 +27,7 @@ class _Bench(NamedTuple):
     """What one thread works with."""
 
     floors: Floats
+    stack: int  # where its stack of updates starts
     upper: Triangle
     lower: Triangle | None
 
@@ -32,6 +35,10 @@ class _Bench(NamedTuple):
 def _aligned(size: int) -> Floats:
     raw = np.empty(size + 16)
     return raw[-raw.ctypes.data // 8 % 8 :]
+
+
+def _triangle(panels: Floats, updates: Floats, widest: int) -> Triangle:
+    return panels, updates, _aligned(widest**2), _aligned(widest * PANEL)
 
 
 def _waves(fronts: Ints, least_subtrees: int) -> list[list[Run]]:
@@ -63,23 +70,27 @@ class FrontalLU:
         self._waves = _waves(fronts, _SUBTREES_A_THREAD * self._threads if self._threads > 1 else 1)
 
         widest = fronts[:, SIZE].max() + 24
-        upper = _aligned(panels), _aligned(updates)
-        lower = None if self._symmetric else (_aligned(panels), _aligned(updates))
+        stack = stack_size(fronts)
+        with_stacks = updates + self._threads * stack
+        upper = _aligned(panels), _aligned(with_stacks)
+        lower = None if self._symmetric else (_aligned(panels), _aligned(with_stacks))
         self._benches = [
             _Bench(
                 np.empty(widest),
-                (*upper, _aligned(widest**2)),
-                None if lower is None else (*lower, _aligned(widest**2)),
+                int(updates + thread * stack),
+                _triangle(*upper, widest),
+                None if lower is None else _triangle(*lower, widest),
             )
-            for _ in range(self._threads)
+            for thread in range(self._threads)
         ]
         self._lower = upper[0], self._reciprocals
         if lower is not None:
             self._lower = lower[0], np.ones_like(self._reciprocals)
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
         """Returns −1, or an equation that nothing holds."""
-        lay_out(*self._layout, self._equations, active, changed, self._place)
+        reshaped = np.zeros(len(self._loaded), bool)
+        lay_out(*self._layout, self._equations, active, changed, fleeting, self._place, reshaped)
         shared = *self._layout[:-1], stiffness, self._reciprocals
 
         def eliminate(run: Run, thread: int) -> int:
@@ -102,7 +113,7 @@ class FrontalLU:
             elimination.forward(*run, *lower, *forces, self._benches[thread].upper[2], solution)
 
         def backward(run: Run, thread: int) -> None:
-            panels, _, work = self._benches[thread].upper
+            panels, _, work, _ = self._benches[thread].upper
             elimination.backward(*run, records, unknowns, panels, self._reciprocals, work, solution)
 
         for wave in self._waves:
@@ -121,8 +132,8 @@ class SymmetricByConstruction(FrontalLU):
 class FrontalCholesky(SymmetricByConstruction):
     """It reads one triangle of each matrix, and so refuses any whose other triangle differs."""
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
         lopsided = elimination.first_unsymmetric(stiffness, active, changed)
         if lopsided >= 0:
             raise NotSymmetric(lopsided)
-        return super().factor(stiffness, active, changed)
+        return super().factor(stiffness, active, changed, fleeting)

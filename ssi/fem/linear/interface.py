@@ -19,8 +19,11 @@ class NotSymmetric(SsiError):
 
 
 class LinearSolver(Protocol):
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags) -> int:
-        """Factor the active elements' matrices. Returns −1, or an equation that nothing holds."""
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
+        """Factor the active elements' matrices. Returns −1, or an equation that nothing holds.
+
+        Elements that are ``fleeting`` are ``changed`` now, and must be so next time.
+        """
 
     def solve(self, load: Floats) -> Floats: ...
 

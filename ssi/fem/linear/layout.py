@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from ssi.fem.linear.dense import at
 from ssi.fem.linear.dissection import END, LEFT, PARENT, PIVOT_END, PIVOTS, SIZE, START, Dissection
-from ssi.kernel import Flags, Ints, inner, kernel
+from ssi.kernel import Flags, Ints, leaf, lean_kernel
 
 # Columns of a front's record: where its storage starts, and how much of it is in use now.
-UNKNOWNS_AT, PANEL_AT, UPDATE_AT, LIVE_PIVOTS, LIVE_BORDER, STALE = range(6)
+# Its update is at UPDATE_AT: that is KEPT_AT, or on a stack if the front is FLEETING.
+UNKNOWNS_AT, PANEL_AT, KEPT_AT, UPDATE_AT, LIVE_PIVOTS, LIVE_BORDER, STALE, FLEETING = range(8)
 Indices = NDArray[np.int32]
 
 
@@ -34,16 +35,29 @@ def storage_needs(fronts: Ints) -> Ints:
     return np.column_stack([size, pivots * ((size + 18) // 8 * 8), border * (border + 1) // 2])
 
 
+def stack_size(fronts: Ints) -> int:
+    """Enough for the updates that wait for their parents: one at each depth, and one more."""
+    updates = storage_needs(fronts)[:, 2]
+    total = updates.max()
+    level = np.zeros(1, np.int64)
+    while len(level):
+        total += updates[level].max()
+        parents = level[fronts[level, LEFT] > 0]
+        level = np.concatenate([parents + 1, fronts[parents, LEFT]])
+    return int(total)
+
+
 def empty_layout(dissection: Dissection, width: int) -> Layout:
     needs = storage_needs(dissection.fronts)
-    records = np.zeros((len(needs), 6), np.int64)
+    records = np.zeros((len(needs), 8), np.int64)
     records[1:, :3] = np.cumsum(needs, axis=0)[:-1]
+    records[:, UPDATE_AT] = records[:, KEPT_AT]
     unknowns, in_parent = np.empty((2, needs[:, 0].sum()), np.int32)
     in_leaf, equations = np.full((2, len(dissection.elements), width), -1, np.int32)
     return Layout(*dissection[:2], records, unknowns, in_parent, in_leaf, equations)
 
 
-@inner
+@leaf
 def padded_shape(pivots: int, border: int) -> tuple[int, int]:
     """Where the border starts and the row length, both padded to whole tiles."""
     padded = (pivots + 3) // 4 * 4
@@ -51,7 +65,7 @@ def padded_shape(pivots: int, border: int) -> tuple[int, int]:
     return padded, stride + 8 * (stride % 64 == 0)  # such strides collide in the cache
 
 
-@inner
+@leaf
 def _leaf_unknowns(own: Ints, equations: Indices, unknowns: Indices, base: int, place: Ints) -> int:
     """List the unknowns of the elements, in order."""
     count = 0
@@ -76,14 +90,14 @@ def _leaf_unknowns(own: Ints, equations: Indices, unknowns: Indices, base: int, 
     return count
 
 
-@inner
+@leaf
 def border_of(records: Ints, front: int) -> tuple[int, int]:
     """Its start and end among the unknowns."""
     start = records[front, UNKNOWNS_AT] + records[front, LIVE_PIVOTS]
     return start, start + records[front, LIVE_BORDER]
 
 
-@inner
+@leaf
 def _merge_borders(records: Ints, left: int, right: int, unknowns: Indices, base: int) -> int:
     a, a_end = border_of(records, left)
     b, b_end = border_of(records, right)
@@ -98,7 +112,7 @@ def _merge_borders(records: Ints, left: int, right: int, unknowns: Indices, base
     return count
 
 
-@kernel
+@lean_kernel
 def lay_out(
     fronts: Ints,
     elements: Ints,
@@ -110,15 +124,21 @@ def lay_out(
     wanted: Ints,
     active: Flags,
     changed: Flags,
+    fleeting: Flags,
     place: Ints,
+    reshaped: Flags,
 ) -> None:
-    """Brings a layout up to the ``wanted`` equations, and marks the fronts to be factored again."""
+    """Brings a layout up to the ``wanted`` equations, and marks the fronts to be factored again.
+
+    ``place`` and ``reshaped`` are to work in; the second must come all false.
+    """
     width = equations.shape[1]
-    reshaped = np.zeros(len(fronts), np.bool_)
     for front in range(len(fronts) - 1, -1, -1):
         left = fronts[front, LEFT]
         own = elements[fronts[front, START] : fronts[front, START if left else END]]
+        records[front, FLEETING] = left and records[left, FLEETING] | records[front + 1, FLEETING]
         for e in own:
+            records[front, FLEETING] |= fleeting[e]
             if changed[e]:
                 records[front, STALE] = 1
                 for a in range(width):

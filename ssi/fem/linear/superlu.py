@@ -35,7 +35,7 @@ class SuperLU:
         values = np.bincount(self._slots, stiffness.ravel()[self._entries])
         return csc_array((values, self._rows, self._starts))
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
         from scipy.sparse.linalg import splu
 
         matrix = self._matrix(stiffness, active)
