@@ -211,7 +211,6 @@ def factor(
         for i in range(pivots):
             reciprocals[unknowns[base + i]] = floors[i]
         _keep(records[front], padded, stride, upper)
-        records[front, STALE] = 0
     return -1
 
 

@@ -13,19 +13,18 @@ import numpy as np
 from ssi import threads
 from ssi.fem.linear import elimination
 from ssi.fem.linear.dense import PANEL
-from ssi.fem.linear.dissection import LEFT, PIVOTS, SIZE, Dissection
+from ssi.fem.linear.dissection import PIVOTS, SIZE, Dissection
 from ssi.fem.linear.elimination import Triangle
 from ssi.fem.linear.interface import NotSymmetric
 from ssi.fem.linear.layout import empty_layout, lay_out, stack_size, storage_needs
+from ssi.fem.linear.sharing import Run, SharedTree
 from ssi.kernel import Flags, Floats, Ints
-
-Run = tuple[int, int]  # the first front, and the one after the last
-_SUBTREES_A_THREAD = 8  # so that the part of the model that has changed is still shared
 
 
 class _Bench(NamedTuple):
     """What one thread works with."""
 
+    place: Ints  # of each unknown, in the front that is being laid out
     floors: Floats
     stack: int  # where its stack of updates starts
     upper: Triangle
@@ -41,16 +40,6 @@ def _triangle(panels: Floats, updates: Floats, widest: int) -> Triangle:
     return panels, updates, _aligned(widest**2), _aligned(widest * PANEL)
 
 
-def _waves(fronts: Ints, least_subtrees: int) -> list[list[Run]]:
-    """Runs that can go at once: whole subtrees first, and then their parents, up to the root."""
-    subtrees, waves = [(0, len(fronts))], []
-    while len(subtrees) < least_subtrees and all(fronts[top, LEFT] for top, _ in subtrees):
-        waves.append([(top, top + 1) for top, _ in subtrees])
-        cuts = [(top + 1, int(fronts[top, LEFT]), end) for top, end in subtrees]
-        subtrees = [run for first, cut, end in cuts for run in ((first, cut), (cut, end))]
-    return [subtrees, *reversed(waves)]
-
-
 class FrontalLU:
     """With no pivoting, which a tangent stiffness seldom needs: a step that meets one is cut."""
 
@@ -62,12 +51,11 @@ class FrontalLU:
         self._layout = empty_layout(dissection, element_equations.shape[1])
         unknowns, panels, updates = storage_needs(fronts).sum(axis=0)
         self._reciprocals = np.empty(fronts[:, PIVOTS].sum())
-        self._place = np.zeros(len(self._reciprocals), np.int64)
         self._carried = np.empty(unknowns)
         self._loaded = np.empty(len(fronts), bool)
         is_large = len(element_equations) >= threads.LEAST_ITEMS
         self._threads = threads.count() if is_large else 1
-        self._waves = _waves(fronts, _SUBTREES_A_THREAD * self._threads if self._threads > 1 else 1)
+        self._tree = SharedTree(fronts, self._threads)
 
         widest = fronts[:, SIZE].max() + 24
         stack = stack_size(fronts)
@@ -76,6 +64,7 @@ class FrontalLU:
         lower = None if self._symmetric else (_aligned(panels), _aligned(with_stacks))
         self._benches = [
             _Bench(
+                np.zeros(len(self._reciprocals), np.int64),
                 np.empty(widest),
                 int(updates + thread * stack),
                 _triangle(*upper, widest),
@@ -89,18 +78,20 @@ class FrontalLU:
 
     def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
         """Returns −1, or an equation that nothing holds."""
-        reshaped = np.zeros(len(self._loaded), bool)
-        lay_out(*self._layout, self._equations, active, changed, fleeting, self._place, reshaped)
+        wanted = self._equations, active, changed, fleeting
         shared = *self._layout[:-1], stiffness, self._reciprocals
+        loose: list[int] = []
 
-        def eliminate(run: Run, thread: int) -> int:
-            return elimination.factor(*run, *shared, *self._benches[thread])
+        def eliminate(run: Run, thread: int) -> None:
+            place, *bench = self._benches[thread]
+            lay_out(*run, *self._layout, *wanted, place)
+            equation = elimination.factor(*run, *shared, *bench)
+            if equation >= 0:
+                loose.append(equation)
 
-        for wave in self._waves:
-            found = threads.each(eliminate, wave, self._threads)
-            if loose := [equation for equation in found if equation >= 0]:
-                return min(loose)
-        return -1
+        self._tree.upward(eliminate)
+        # A front above one that failed has had no update from it, but its equations come later.
+        return min(loose, default=-1)
 
     def solve(self, load: Floats) -> Floats:
         """Unknowns that no active element touches stay zero."""
@@ -116,10 +107,8 @@ class FrontalLU:
             panels, _, work, _ = self._benches[thread].upper
             elimination.backward(*run, records, unknowns, panels, self._reciprocals, work, solution)
 
-        for wave in self._waves:
-            threads.each(forward, wave, self._threads)
-        for wave in reversed(self._waves):
-            threads.each(backward, wave, self._threads)
+        self._tree.upward(forward)
+        self._tree.downward(backward)
         return solution
 
 

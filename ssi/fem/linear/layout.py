@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssi.fem.linear.dense import at
-from ssi.fem.linear.dissection import END, LEFT, PARENT, PIVOT_END, PIVOTS, SIZE, START, Dissection
+from ssi.fem.linear.dissection import END, LEFT, PIVOT_END, PIVOTS, SIZE, START, Dissection
 from ssi.kernel import Flags, Ints, leaf, lean_kernel
 
 # Columns of a front's record: where its storage starts, and how much of it is in use now.
 # Its update is at UPDATE_AT: that is KEPT_AT, or on a stack if the front is FLEETING.
-UNKNOWNS_AT, PANEL_AT, KEPT_AT, UPDATE_AT, LIVE_PIVOTS, LIVE_BORDER, STALE, FLEETING = range(8)
+UNKNOWNS_AT, PANEL_AT, KEPT_AT, UPDATE_AT, LIVE_PIVOTS, LIVE_BORDER = range(6)
+STALE, RESHAPED, FLEETING = range(6, 9)  # marks of this factorisation, which a parent inherits
 Indices = NDArray[np.int32]
 
 
@@ -49,7 +50,7 @@ def stack_size(fronts: Ints) -> int:
 
 def empty_layout(dissection: Dissection, width: int) -> Layout:
     needs = storage_needs(dissection.fronts)
-    records = np.zeros((len(needs), 8), np.int64)
+    records = np.zeros((len(needs), 9), np.int64)
     records[1:, :3] = np.cumsum(needs, axis=0)[:-1]
     records[:, UPDATE_AT] = records[:, KEPT_AT]
     unknowns, in_parent = np.empty((2, needs[:, 0].sum()), np.int32)
@@ -114,6 +115,8 @@ def _merge_borders(records: Ints, left: int, right: int, unknowns: Indices, base
 
 @lean_kernel
 def lay_out(
+    first: int,
+    end: int,
     fronts: Ints,
     elements: Ints,
     records: Ints,
@@ -126,30 +129,24 @@ def lay_out(
     changed: Flags,
     fleeting: Flags,
     place: Ints,
-    reshaped: Flags,
 ) -> None:
-    """Brings a layout up to the ``wanted`` equations, and marks the fronts to be factored again.
-
-    ``place`` and ``reshaped`` are to work in; the second must come all false.
-    """
+    """Brings a run of fronts up to the ``wanted`` equations, and marks those to factor again."""
     width = equations.shape[1]
-    for front in range(len(fronts) - 1, -1, -1):
+    for front in range(end - 1, first - 1, -1):
         left = fronts[front, LEFT]
         own = elements[fronts[front, START] : fronts[front, START if left else END]]
-        records[front, FLEETING] = left and records[left, FLEETING] | records[front + 1, FLEETING]
+        for mark in range(STALE, FLEETING + 1):
+            records[front, mark] = records[left, mark] | records[front + 1, mark] if left else 0
         for e in own:
             records[front, FLEETING] |= fleeting[e]
             if changed[e]:
                 records[front, STALE] = 1
                 for a in range(width):
                     equation = wanted[e, a] if active[e] else -1
-                    reshaped[front] |= equation != equations[e, a]
+                    records[front, RESHAPED] |= equation != equations[e, a]
                     equations[e, a] = equation
-        parent = max(fronts[front, PARENT], 0)
-        records[parent, STALE] |= records[front, STALE]
-        if not reshaped[front]:
+        if not records[front, RESHAPED]:
             continue
-        reshaped[parent] = True
         base = records[front, UNKNOWNS_AT]
         if left:
             count = _merge_borders(records, left, front + 1, unknowns, base)
@@ -167,6 +164,6 @@ def lay_out(
             for a in range(width):
                 in_leaf[e, a] = place[equations[e, a]] if equations[e, a] >= 0 else -1
         for side in range(2 if left else 0):
-            start, end = border_of(records, front + 1 if side else left)
-            for i in range(start, end):
+            start, stop = border_of(records, front + 1 if side else left)
+            for i in range(start, stop):
                 in_parent[i] = place[unknowns[i]]
