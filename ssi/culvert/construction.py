@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -182,22 +183,31 @@ def _collapse(case: Case, solution: Solution) -> list[str]:
 
 def _fields(mesh: QuadMesh, solution: Solution, ends: list[int], moved: list[Floats]) -> Fields:
     """``ends`` is the last stage of each lift."""
-    (solid,), last = solution.assembly.solids, reading(solution, -1)
+    (solid,) = solution.assembly.solids
     rows, stresses = np.argsort(solid.cells), []
     for stage in ends:
         x, y, _, shear = reading(solution, stage).state(solid).stress.T
         stresses.append(np.array([(x + y) / 2, (x - y) / 2, shear], np.float32).T[rows])
-    (strength,) = last.strengths()
     return Fields(
         mesh=replace(mesh, points=solution.points, quads=solid.nodes[rows]),
         step=np.searchsorted(ends, solution.assembly.cell_entry) + 1,
         displacements=[each.astype(np.float32) for each in moved],
         stresses=stresses,
-        stress_level=strength.level[rows],
-        failure=strength.failure[rows],
-        overshoot=strength.overshoot[rows],
-        volume_strain=last.state(solid).strain[rows, :2].sum(axis=1),
+        **last_state(solution, rows),
     )
+
+
+def last_state(solution: Solution, rows: Ints) -> dict[str, Any]:
+    """Those of the `Fields` that are kept only for the end, of these elements."""
+    (solid,) = solution.assembly.solids
+    last = reading(solution, -1)
+    (strength,) = last.strengths()
+    return {
+        "stress_level": strength.level[rows],
+        "failure": strength.failure[rows],
+        "overshoot": strength.overshoot[rows],
+        "volume_strain": last.state(solid).strain[rows, :2].sum(axis=1),
+    }
 
 
 def _covers(case: Case, mesh: QuadMesh, solution: Solution) -> list[float]:

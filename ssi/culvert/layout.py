@@ -9,7 +9,7 @@ from ssi.culvert.terrain import (
     sloping_foci,
     terrain_of,
 )
-from ssi.mesh.grading import COINCIDENT, Focus, grade
+from ssi.mesh.grading import COINCIDENT, Focus, add_lines, grade
 from ssi.mesh.quads import COVER_FILL, PAVEMENT, SIDE_FILL, SOFT_ZONE
 from ssi.mesh.site import Patch, Rectangle, Site
 from ssi.mesh.terrain import Terrain
@@ -26,6 +26,7 @@ _FIRST_LAYER, _LAYER_GROWTH = 1 / 30, 0.1
 _IN_A_PATCH, _FINEST_IN_A_SPAN = 1 / 12, 1 / 60  # columns under wheels
 _AT_A_CORNER = 10  # the shear stress there, at most, over the overburden
 _PAST_THE_LAYERS = 1.5  # the least depth of the ground, over that of its deepest boundary
+_SAME_STOP = 0.005  # ft
 _LEAST_OVER_ROCK = 0.02  # of the culvert's height; rock any nearer is meshed
 
 
@@ -37,14 +38,30 @@ def fill_stays_elastic(case: Case) -> bool:
     return case.analysis.soil_model == "layered-linear" or fill.model == "linear"
 
 
+def stops(case: Case) -> list[float]:
+    """The heights of fill at which the soil comes to rest, with the last."""
+    full = case.installation.soil_height
+    return add_lines([0.0, full], sorted(case.analysis.stop_at), _SAME_STOP)[1:] if full else []
+
+
 def lift_tops(case: Case) -> tuple[float, ...]:
-    height, fill = case.outside_size()[1], case.installation.soil_height
-    beside, over = case.analysis.side_lifts, case.analysis.lifts
-    return (
-        *(height * (lift / beside) for lift in range(1, beside + 1)),
-        *(height + fill * (lift / over) for lift in range(1, over + 1)),
-        *([height + case.installation.fill_height] if case.installation.pavement else []),
-    )
+    height = case.outside_size()[1]
+    beside = case.analysis.side_lifts
+    tops = [height * (lift / beside) for lift in range(1, beside + 1)]
+    for below, stop in pairwise([0.0, *stops(case)]):
+        count = max(ceil(case.analysis.lifts * (1 - below / stop) - 1e-6), 1)
+        tops += [height + below + (stop - below) * (lift / count) for lift in range(1, count + 1)]
+    if case.installation.pavement:
+        tops.append(height + case.installation.fill_height)
+    return tuple(tops)
+
+
+def lift_ending_at(case: Case, cover: float) -> str:
+    """The name of the lift whose top is nearest that height of fill."""
+    level = case.outside_size()[1] + cover
+    tops = lift_tops(case)
+    index = min(range(len(tops)), key=lambda index: abs(tops[index] - level))
+    return f"lift {index + 1 + lifts_ahead(case)}"
 
 
 def lifts_ahead(case: Case) -> int:

@@ -1,6 +1,6 @@
 """The forces on the culvert after any lift, read on demand, in internal units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ssi.culvert.box_members import MemberForces
 from ssi.culvert.face_loads import FaceLoads
@@ -18,6 +18,7 @@ class LiftReader:
     loads: FaceLoads
     stages: list[int]  # the last of each lift
     filling: int  # how many come before any surface load
+    _members_in: dict[int, dict[str, MemberForces]] = field(default_factory=dict, repr=False)
 
     def forces(self, lift: int) -> SoilForces:
         stage = self.stages[lift]
@@ -25,4 +26,7 @@ class LiftReader:
         return self.structure.with_own_forces(of_soil, reading(self.solution, stage))
 
     def members(self, lift: int) -> dict[str, MemberForces]:
-        return self.structure.member_forces(reading(self.solution, self.stages[lift]))
+        stage = self.stages[lift]
+        if stage not in self._members_in:
+            self._members_in[stage] = self.structure.member_forces(reading(self.solution, stage))
+        return self._members_in[stage]

@@ -1,6 +1,7 @@
 """The main job: mesh a case, build it lift by lift, and read off the load on the culvert."""
 
 import logging
+from dataclasses import replace
 from time import perf_counter
 
 from ssi.culvert import cautions, crushing, readout, site_readout
@@ -24,6 +25,7 @@ from ssi.fem.driver import Progress
 from ssi.fem.linear.interface import SolverFactory
 from ssi.fem.solution import reading
 from ssi.loads.classical import classical_loads, method_warnings
+from ssi.mesh.quads import MeshedCase
 from ssi.model import units as u
 from ssi.model.case import Case
 
@@ -44,14 +46,24 @@ def analyze_with(
     started = perf_counter()
     if case.wheels:
         refuse_uncovered(case)
-    case, (mesh, mesh_warnings, mesh_notes) = as_modelled(case)
+    case, meshed = as_modelled(case)
     refuse_before_solving(case)
-    classical = classical_loads(case)
-    meshed = perf_counter()
+    meshed_at = perf_counter()
+    structure = structure_of(case, meshed.mesh)
+    barrels = construct(case, meshed.mesh, structure, solver, progress)
+    result = result_of(case, meshed, barrels, progress)
+    timings = {"mesh": meshed_at - started} | result.timings | {"solve": perf_counter() - meshed_at}
+    return replace(result, timings=timings)
 
-    structure = structure_of(case, mesh)
-    barrels = construct(case, mesh, structure, solver, progress)
+
+def result_of(
+    case: Case, meshed: MeshedCase, barrels: list[Construction], progress: Progress | None
+) -> Result:
+    """Reads and judges a finished construction, and adds the analyses that start from it."""
+    mesh, mesh_warnings, mesh_notes = meshed
+    classical = classical_loads(case)
     built = _most_loaded(barrels)
+    structure = built.lifts.structure
     solution, forces, system = built.solution, built.final_forces, case.units
     pipe = _pipe_response(case, built)
     found = Findings()
@@ -145,7 +157,7 @@ def analyze_with(
         lifts=built.lifts,
         barrel_lifts=readers,
         centre=built.centre,
-        timings={"mesh": meshed - started} | solution.timings | {"solve": perf_counter() - meshed},
+        timings=solution.timings,
     )
 
 

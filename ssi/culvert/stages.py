@@ -1,13 +1,13 @@
 """The stages of construction: the structure, each lift, and then the loads on the surface."""
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import ceil, pi, radians, sin, sqrt
 
 from ssi.culvert.bearing import formation
-from ssi.culvert.layout import layer_tops, lift_tops, lifts_ahead
+from ssi.culvert.layout import layer_tops, lift_ending_at, lift_tops, lifts_ahead
 from ssi.culvert.materials import SoilWithStrength, soils_by_zone
 from ssi.culvert.soil_parts import SoilPart
 from ssi.culvert.surface_loads import STRIPS, surface_forces
@@ -41,18 +41,25 @@ def filling_stages(case: Case, mesh: QuadMesh, parts: list[SoilPart]) -> list[St
         soft = {name: law for name, law in native.items() if formation(law) != law}
         firm = {name: formation(law) for name, law in soft.items()}
         stages[:1] = Stage("structure", laws=firm), replace(stages[0], laws=soft)
-    return _finished(stages, parts)
+    resting = [lift_ending_at(case, stop) for stop in case.analysis.stop_at]
+    return _finished(stages, parts, resting)
 
 
-def _finished(stages: list[Stage], parts: list[SoilPart]) -> list[Stage]:
-    """Only a lift's end is kept. Plastic soil rests there; hyperbolic soil, after the last."""
+def _finished(
+    stages: list[Stage], parts: list[SoilPart], resting: Sequence[str] = ()
+) -> list[Stage]:
+    """Only a lift's end is kept. Plastic soil rests there.
+
+    Hyperbolic soil rests after the last lift, and after those named in ``resting``.
+    """
     plastic = any(needs_newton(part.solid.law) for part in parts)
     finished = []
     for name, group in groupby(stages, key=lambda stage: stage.name):
         *early, last = group
         for number, stage in enumerate(early, 1):
             finished.append(replace(stage, name=f"{name}, {number}", keep=False, rest=False))
-        finished.append(replace(last, rest=last is stages[-1] or (plastic and "plastic")))
+        all_rests = last is stages[-1] or name in resting
+        finished.append(replace(last, rest=all_rests or (plastic and "plastic")))
     return finished
 
 

@@ -16,11 +16,13 @@ from ssi.model.schema import (
     Poisson,
     Pressure,
     Section,
+    one_or_more,
     suggestion,
     tidy_key,
     tidy_table,
 )
 
+MOST_STOPS = 50
 Extent = Annotated[float, Measured(u.LENGTH, least=0.01, most=1e6)]
 JointStress = Annotated[float, Measured(u.STRENGTH, most=500 * u.KSI, usual=(u.KSI, 120 * u.KSI))]
 
@@ -158,6 +160,12 @@ class Analysis(Section):
         description="Equal lifts over the culvert. Those just over a soft zone, or over a culvert "
         "in a trench, are placed in thinner layers.",
     )
+    stop_at: Annotated[tuple[Length, ...], one_or_more] = Field(
+        (),
+        max_length=MOST_STOPS,
+        description="Lesser heights of fill at which a lift ends and the soil comes to rest, so "
+        "that the history has a row for each. Under each, no lift is thicker than it ÷ `lifts`.",
+    )
     side_lifts: Count = Field(4, ge=1, le=50, description="Equal lifts beside it.")
     structure_with_first_lift: bool = Field(
         False,
@@ -221,7 +229,7 @@ class Analysis(Section):
 
     @model_validator(mode="after")
     def _ignores_nothing(self) -> Self:
-        for key in ("refinement", "element_size", "half_width", "foundation_depth"):
+        for key in ("refinement", "element_size", "half_width", "foundation_depth", "stop_at"):
             if self.mesh_file and getattr(self, key):
                 raise BadKey(key, "does not apply to a mesh_file; change the mesh in Gmsh instead")
         if self.mesh_unit and not self.mesh_file:

@@ -182,6 +182,8 @@ class Case(Section, Displayed):
             )
         if bedding and bedding.width and bedding.width < width * (1 - 1e-9):
             raise BadKey("installation.bedding.width", f"must be at least the culvert's, {shown}")
+        if max(self.analysis.stop_at, default=0) > self.installation.soil_height * (1 + 1e-9):
+            raise BadKey("analysis.stop_at", "must not exceed the height of the fill's soil")
         refuse_impossible_site(self, width, self.outside_size()[1] if self._is_sized() else None)
         return self
 

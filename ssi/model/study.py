@@ -235,6 +235,9 @@ class StudyFile(Section):
     versus_embankment: bool = Field(
         False, description="Also run each case with no trench or soft zone, for `load_reduction`."
     )
+    heights_from_one_run: bool = Field(
+        False, description="Read cases that differ only in fill height from the deepest one's run."
+    )
     outputs: Any = Field({}, description="More columns: for each, a name or a gauge's table.")
     analyze: bool | None = Field(
         None, description="Run the soil model; else yes, unless only a design's outputs are wanted."

@@ -24,6 +24,7 @@ from ssi.study import variables as v
 from ssi.study.axes import Point
 from ssi.study.calls import Call, pack
 from ssi.study.gauges import check_gauge
+from ssi.study.heights import WHY_ALONE, Families, Shared
 from ssi.study.identity import case_key
 from ssi.study.named_outputs import check_result_name, task_of
 from ssi.study.outputs import CaseWork, FunctionWork, output_unit
@@ -49,6 +50,7 @@ class Plan:
     meshes: dict[Path, bytes] = field(default_factory=dict)
     call: Call | None = None  # what a worker does, if not just the soil model
     solved: list[str] = field(default_factory=list)  # the soil model's columns
+    shared: Shared | None = None  # with `heights_from_one_run`
 
 
 def swept(study: Study, keys: Sequence[str]) -> list[str]:
@@ -154,7 +156,8 @@ def _check_variables(study: Study, inputs: pd.DataFrame, results: list[str]) -> 
 
 
 def _check_outputs(study: Study, results: list[str]) -> None:
-    if clash := [name for name in study.labels if name in (*results, *RESERVED)]:
+    reserved = [*RESERVED, *[WHY_ALONE] * study.file.heights_from_one_run]
+    if clash := [name for name in study.labels if name in (*results, *reserved)]:
         raise InputError(f"{study.path}: the label {clash[0]} is a column of results; rename it")
     if clash := [name for name in study.keys if name in RESERVED]:
         raise InputError(f"{study.path}: the argument {clash[0]} is a column's name; rename it")
@@ -187,6 +190,7 @@ class _Planner:
         self.study = study
         self.results: list[str] = []
         self.plan = Plan()
+        self.families = Families() if study.file.heights_from_one_run else None
         self.inputs: dict[str, list[Any]] = defaultdict(list)
         self.classical: dict[str, list[Any]] = defaultdict(list)
         base = study.base
@@ -259,6 +263,9 @@ class _Planner:
                 row[f"{key}/{name}"] = point.changes.get(key, 1)
         key = plan.call.key(own) if plan.call else case_key(own)
         plan.keys.append((key, *map(case_key, others)))
+        for run, its_key in zip([own, *others], plan.keys[-1], strict=True):
+            if self.families:
+                self.families.add(run, its_key)
         plan.input_warnings.append(tuple(map(sys.intern, case.warnings)))
         cautions = method_warnings(loads) if loads else []
         plan.comparison_warnings.append(sys.intern(" ".join(cautions)))
@@ -286,6 +293,11 @@ def make_plan(study: Study, progress: Progress) -> Plan:
     _check_variables(study, inputs, planner.results)
     for limit in study.file.limit:
         limit_value(study, limit, planner.plan.unit_names)
-    return replace(
-        planner.plan, inputs=inputs, classical=pd.DataFrame(planner.classical, dtype=float)
-    )
+    classical = pd.DataFrame(planner.classical, dtype=float)
+    plan = replace(planner.plan, inputs=inputs, classical=classical)
+    return _sharing(plan, planner.families.shared()) if planner.families else plan
+
+
+def _sharing(plan: Plan, shared: Shared) -> Plan:
+    keys = [tuple(shared.keys.get(key, key) for key in own) for own in plan.keys]
+    return replace(plan, keys=keys, shared=shared)

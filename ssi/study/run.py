@@ -13,6 +13,7 @@ from ssi.errors import SsiError
 from ssi.fem.driver import Progress
 from ssi.model.provenance import Recipe, noting
 from ssi.study.fits import Fit, fit_rows, group_name, groups
+from ssi.study.heights import WHY_ALONE
 from ssi.study.named_outputs import task_of
 from ssi.study.plan import make_plan, variable, y_of
 from ssi.study.recipe import study_recipe
@@ -50,7 +51,10 @@ class StudyResult(Displayed):
     @property
     def notes(self) -> list[str]:
         """Remarks that ask nothing of the user."""
-        return _notes(self.table)
+        return [
+            *_notes(self.table),
+            *(_of_shared_runs(self.table) if self.study.file.heights_from_one_run else ()),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """What `ssi study --json` prints."""
@@ -147,6 +151,14 @@ def _notes(table: pd.DataFrame) -> list[str]:
     return [
         f"The classical loads of {noted} of {len(table)} cases carry a caution; "
         "see the column `comparison_warnings`."
+    ]
+
+
+def _of_shared_runs(table: pd.DataFrame) -> list[str]:
+    shared = (table[WHY_ALONE] == "").sum()
+    return [
+        f"{shared} of {len(table)} cases were read from a run to a greater height; the column "
+        f"`{WHY_ALONE}` says why each of the others was not."
     ]
 
 

@@ -11,11 +11,13 @@ from ssi.fem.driver import Progress
 from ssi.study import cluster, executors
 from ssi.study.calls import FileCheck
 from ssi.study.executors import Jobs, Outcomes
+from ssi.study.heights import split_key
 from ssi.study.plan import Plan, runs_of
 from ssi.study.rehearsal import rehearse
 from ssi.study.store import DamagedRow, Outcome, Store, keeping
 from ssi.study.sweep import Study
 from ssi.study.swept import Swept
+from ssi.study.tasks import Task
 
 Executor = Callable[[Jobs], Outcomes]
 _MOST_WORKERS = 1024
@@ -32,6 +34,11 @@ class Solved:
     partial: dict[str, Outcome] = field(default_factory=dict)
 
     def outcome(self, key: str) -> Outcome:
+        run, place = split_key(key)
+        whole = self._of_a_run(run)
+        return whole["rows"][place] if place is not None and "rows" in whole else whole
+
+    def _of_a_run(self, key: str) -> Outcome:
         if key in self.partial:
             return self.partial[key]
         lost = {"error": self.errors.get(key, "it is no longer in the store")}
@@ -58,8 +65,13 @@ def _stored(store: Store, key: str) -> Outcome | None:
     return None
 
 
+def _run_keys(keys: tuple[str, ...]) -> list[str]:
+    return [split_key(key)[0] for key in keys]
+
+
 def _jobs(study: Study, plan: Plan, missing: set[str]) -> Jobs:
-    for point, keys in zip(study.points(), plan.keys, strict=True):
+    heights = plan.shared.heights if plan.shared else {}
+    for point, keys in zip(study.points(), map(_run_keys, plan.keys), strict=True):
         if not missing.intersection(keys):
             continue
         if isinstance(study.base, Swept):
@@ -72,11 +84,16 @@ def _jobs(study: Study, plan: Plan, missing: set[str]) -> Jobs:
         for key, case, call in zip(keys, runs, (plan.call, None), strict=False):
             if key in missing:
                 missing.remove(key)
-                yield key, case, call
+                yield (
+                    key,
+                    case,
+                    Task("heights", {"heights": heights[key]}) if key in heights else call,
+                )
 
 
 def _cases_with(plan: Plan, chosen: set[str]) -> str:
-    numbers = [str(number) for number, keys in enumerate(plan.keys, 1) if chosen & set(keys)]
+    runs = enumerate(map(_run_keys, plan.keys), 1)
+    numbers = [str(number) for number, keys in runs if chosen & set(keys)]
     more = f" and {len(numbers) - 5} more" if len(numbers) > 5 else ""
     return f"Case{'s' * (len(numbers) > 1)} {', '.join(numbers[:5])}{more}"
 
@@ -84,7 +101,7 @@ def _cases_with(plan: Plan, chosen: set[str]) -> str:
 def solve_missing(
     study: Study, plan: Plan, store: Store, executor: Executor, fresh: bool, progress: Progress
 ) -> Solved:
-    wanted = {key for keys in plan.keys for key in keys}
+    wanted = {key for keys in plan.keys for key in _run_keys(keys)}
 
     def jobs(missing: set[str]) -> Jobs:
         rehearse(study, plan)

@@ -166,7 +166,7 @@ def _swept(file: StudyFile, path: Path, deck: Swept | None = None) -> Swept:
         raise InputError(f"{path}: give either case or model")
     if not (deck or callable(file.model) or isinstance(file.model, Swept)):
         raise InputError(f"{path}: model: must be a Python function, given to ssi.run_study")
-    for key in ("relative", "versus_embankment", "analyze"):
+    for key in ("relative", "versus_embankment", "analyze", "heights_from_one_run"):
         if key in file.model_fields_set:
             raise InputError(f"{path}: {key}: is for a study of a case, not a function or a deck")
     swept = deck or (file.model if isinstance(file.model, Swept) else Swept(file.model))
@@ -203,6 +203,10 @@ def _check(study: Study) -> None:
         )
     if study.file.limit and not study.file.random:
         raise InputError(f"{path}: limit: a probability needs samples; add [random]")
+    if study.file.heights_from_one_run and study.outputs:
+        raise InputError(
+            f"{path}: heights_from_one_run: gives the usual columns only; remove it, or `outputs`"
+        )
     if study.file.analyze is False and (study.file.versus_embankment or not study.outputs):
         raise InputError(f"{path}: analyze = false: needs outputs, and no versus_embankment")
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ssi.study.heights import WHY_ALONE
 from ssi.study.plan import RESERVED, SAID, Plan, one_type, requested
 from ssi.study.solving import Solved
 from ssi.study.store import Outcome
@@ -63,12 +64,17 @@ def _numbers(table: pd.DataFrame, name: str) -> pd.Series:
 def gather(study: Study, plan: Plan, solved: Solved, common: list[str]) -> Gathered:
     """``common`` are the warnings of every case, which its row leaves out."""
     columns = defaultdict(list)
+    reasons = []
     values = []
     parts = defaultdict(list)
     for number, (keys, warnings) in enumerate(zip(plan.keys, plan.input_warnings, strict=True), 1):
         outcomes = [solved.outcome(key) for key in keys]
         for name, value in _row(plan, outcomes, [w for w in warnings if w not in common]).items():
             columns[name].append(value)
+        if plan.shared:
+            reasons.append(
+                outcomes[0].get(WHY_ALONE, plan.shared.reasons.get(keys[0], "it failed"))
+            )
         values.append(outcomes[0].get("values", {}))
         for name, own in outcomes[0].get("tables", {}).items():
             part = pd.DataFrame(own).rename(columns={"case": "output.case"})
@@ -88,6 +94,8 @@ def gather(study: Study, plan: Plan, solved: Solved, common: list[str]) -> Gathe
             above, _, below = name.partition("/")
             table[name] = _numbers(table, above) / (_numbers(table, below) if below else 1)
     table = pd.concat([table, notes], axis=1)
+    if plan.shared:
+        table[WHY_ALONE] = reasons
     table = table.assign(comparison_warnings=plan.comparison_warnings, units=study.base.units)
     if not study.analyzes:
         idle = ["structure_warnings", "comparison_warnings", *["units"] * (not study.base.units)]

@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 from ssi.model import units as u
 from ssi.model.case import Case, digest_of
 from ssi.study import identity
+from ssi.study.heights import run_key
 from ssi.study.store import Outcome
 
 
 class Task(NamedTuple):
-    """`name` is "check", "rate" or "cover". `options` are the keywords of `cover_limits`."""
+    """`name` is "check", "rate", "cover" or "heights".
+
+    `options` are the keywords of `cover_limits`, or the `heights` of fill that share a run.
+    """
 
     name: str
     options: dict[str, Any]
@@ -21,6 +25,8 @@ class Task(NamedTuple):
 
 def task_key(case: Case, task: Task) -> str:
     """Design rules have no version of their own, so any change to ssi makes a new key."""
+    if task.name == "heights":
+        return run_key(case, task.options["heights"])
     text = json.dumps([task, digest_of(case), identity.DIGEST_AS_LOADED], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 

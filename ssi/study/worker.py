@@ -7,9 +7,9 @@ import os
 import platform
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
@@ -22,6 +22,7 @@ from ssi.errors import SetupError, SsiError
 from ssi.model.case import Case, make_case
 from ssi.study import identity
 from ssi.study.calls import Call, perform_call
+from ssi.study.heights import solve_heights
 from ssi.study.store import Outcome
 from ssi.study.tasks import Task, perform, task_key
 from ssi.study.variables import OF_A_PIPE, OF_FOOTINGS, SOLVED
@@ -103,22 +104,31 @@ def _unfit(why: str) -> Outcome:
 
 def solve(case: Case, task: Task | None = None) -> Outcome:
     """The results in the case's units; or an ``error``; or ``setup``, the fault of the ``host``."""
-    try:
-        with _ONE_THREAD.held():
-            return perform(case, task) if task else outcome_of(run.analyze(case))
-    except (SetupError, ImportError, OSError) as error:  # a case opens no file
-        return _unfit(f"cannot run the solver: {error}")
-    except Exception as error:  # whatever befalls one case must not stop the others
-        return {"error": error_text(error)}
+
+    def work() -> Outcome:
+        if task and task.name == "heights":
+            return solve_heights(case, task.options["heights"], outcome_of)
+        return perform(case, task) if task else outcome_of(run.analyze(case))
+
+    # A case opens no file.
+    return _guarded(work, "the solver", (SetupError, ImportError, OSError))
 
 
 def _called(call: Call, case: Case | None) -> Outcome:
+    # What the function itself raises does not get here.
+    work = partial(perform_call, call, case)
+    return _guarded(work, "the study's functions", (SetupError, ImportError))
+
+
+def _guarded(
+    work: Callable[[], Outcome], what: str, faults_of_the_host: tuple[type[Exception], ...]
+) -> Outcome:
     try:
         with _ONE_THREAD.held():
-            return perform_call(call, case)
-    except (SetupError, ImportError) as error:  # what the function itself raises does not get here
-        return _unfit(f"cannot run the study's functions: {error}")
-    except Exception as error:
+            return work()
+    except faults_of_the_host as error:
+        return _unfit(f"cannot run {what}: {error}")
+    except Exception as error:  # whatever befalls one case must not stop the others
         return {"error": error_text(error)}
 
 
