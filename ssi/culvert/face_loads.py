@@ -17,7 +17,7 @@ from ssi.mesh.quads import on_axis
 
 
 class Outline(NamedTuple):
-    edges: Ints  # (n, 2), anticlockwise round the culvert
+    edges: Ints  # (n, 2), anticlockwise round the culvert; a third column is a middle node
     faces: Ints
     beside: Ints  # the cell of soil along each edge, or −1 for rock
     soil: Flags  # of each cell: whether it is outside the culvert
@@ -46,7 +46,8 @@ class FaceLoads:
     ) -> None:
         self._water = water
         self._solution, self._outline, assembly = solution, outline, solution.assembly
-        edges = np.column_stack([outline.edges, np.full(len(outline.edges), NO_NODE)])
+        edges = np.full((len(outline.edges), 3), NO_NODE)
+        edges[:, : outline.edges.shape[1]] = outline.edges
         self._stations = stations = Stations.on(solution.points, edges, outline.faces)
         self._of_ends, self._buried = stations.of_edges[:, :2], outline.beside >= 0
         self._forces = FaceForces(assembly, stations, outline.beside, outline.soil, outline.same_as)

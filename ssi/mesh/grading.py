@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, log
+from math import ceil, floor, log
 
 # Lines closer than this, in feet, are one line.
 COINCIDENT = 1e-4
@@ -48,7 +48,7 @@ def add_lines(lines: Sequence[float], more: Iterable[float], clearance: float) -
 
 
 def grade(
-    lines: Sequence[float], foci: Sequence[Focus], growth: float, refinement: int
+    lines: Sequence[float], foci: Sequence[Focus], growth: float, refinement: float
 ) -> list[Interval]:
     """Cut the axis between its lines, with sizes that grow by ``growth`` per unit of distance."""
 
@@ -66,12 +66,13 @@ def grade(
         if abs(size(kink - h / 8) + size(kink + h / 8) - 2 * h) > growth * h / 16:
             lines = add_lines(lines, [kink], 0.999 * h)
 
+    halvings = max(floor(refinement), 0)  # these keep every line of the unrefined mesh
     intervals = []
     for start, end in pairwise(lines):
         first, last = size(start), size(end)
         mean = first if abs(last / first - 1) < 1e-6 else (last - first) / log(last / first)
         # The margin keeps US and SI input, which differ by rounding, on the same mesh.
-        count = max(ceil((end - start) / mean * 2.0 ** min(refinement, 0) - 0.2371), 1)
-        count *= 2 ** max(refinement, 0)
+        count = max(ceil((end - start) / mean * 2.0 ** (refinement - halvings) - 0.2371), 1)
+        count *= 2**halvings
         intervals.append(Interval(start, end, count, (last / first) ** (1 / count)))
     return intervals
