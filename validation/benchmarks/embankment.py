@@ -17,6 +17,7 @@ from ssi.model.soils import named_soil
 BOX, FILL, FOUNDATION, HALF_WIDTH = 8.0, 32.0, 32.0, 56.0
 SIDE_LIFTS, COVER_LIFTS = 4, 20
 _CONCRETE, _THICKNESS = 3605 * u.KSI, 12 * u.INCH
+_PLASTIC = materials.MohrCoulomb(30 * u.MPA, 0.3, 5 * u.KPA, 34, dilation_angle=4)
 _GROWTH = 0.17  # for each foot away from the box, an element gains this share of its size there
 _LARGEST_STEP = 0.16  # nor does it gain more than this share over its neighbour
 
@@ -30,7 +31,10 @@ def _graded(start: float, end: float, size: float) -> Floats:
 
 
 def embankment(size_in: float, fill: str = "linear", friction: float | None = None) -> fem.Model:
-    """``fill`` is "linear" or a standard soil. Elements at the box are about ``size_in`` inches."""
+    """``fill`` is "linear", "plastic" or a standard soil.
+
+    Elements at the box are about ``size_in`` inches.
+    """
     size = size_in * u.INCH
     across = round(BOX / 2 / size)
     up = SIDE_LIFTS * max(round(BOX / SIDE_LIFTS / size), 1)
@@ -58,7 +62,9 @@ def embankment(size_in: float, fill: str = "linear", friction: float | None = No
     )
     ground = materials.Linear(2000 * u.PSI, 0.3)
     soil: Any = ground
-    if fill != "linear":
+    if fill == "plastic":
+        soil = _PLASTIC
+    elif fill != "linear":
         soil = soil_law(named_soil(fill), Conventions.model_validate("cande"))
     soil = replace(soil, unit_weight=120 * u.PCF)
     lifts = [f"lift {number + 1}" for number in range(len(lift_tops))]

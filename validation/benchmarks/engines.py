@@ -20,11 +20,12 @@ import numpy as np
 from ssi.fem.model import Model
 from ssi.kernel import Floats
 from ssi.materials.linear import Linear
+from ssi.materials.mohr_coulomb import MohrCoulomb
 from ssi.model import units as u
 from validation.benchmarks.arrays import Arrays, arrays_of
 from validation.benchmarks.deck_writer import clockwise_beams
 
-_WORKER = Path(__file__).with_name("worker.py")
+_ROOT = Path(__file__).parents[2]
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 _XML_TAGS = ("xCoord", "yCoord", "xDisp", "yDisp", "bendingMoment", "thrustForce")
 
@@ -57,8 +58,10 @@ class Run:
 def work(engine: str, target: Path, limit: float) -> dict[str, Any]:
     """Call the worker. It reports through a file, as the peers write to both streams."""
     environment = {**os.environ, **dict.fromkeys(_THREADS, "1")}
-    command = [sys.executable, "-P", str(_WORKER), engine, str(target)]
-    done = subprocess.run(command, capture_output=True, env=environment, timeout=limit, check=False)
+    command = [sys.executable, "-m", "validation.benchmarks.worker", engine, str(target.absolute())]
+    done = subprocess.run(
+        command, capture_output=True, cwd=_ROOT, env=environment, timeout=limit, check=False
+    )
     report = target.with_suffix(".json")
     if not report.exists():
         said = (done.stdout + done.stderr).decode(errors="replace")[-800:]
@@ -128,15 +131,19 @@ def run_ssi(model: Model, *, limit: float = 3600) -> Run:
     return _run_model("ssi", arrays_of(model), model, limit)
 
 
-def run_opensees(given: Model, *, limit: float = 3600) -> Run:
-    """For linear, bonded models under their own weight. The time includes building the model."""
+def run_opensees(given: Model, *, limit: float = 3600, **options: Any) -> Run:
+    """For bonded models under their own weight. The time includes building the model.
+
+    The ``options`` are its `element`, `system`, `algorithm` and `tolerance`.
+    """
     model = arrays_of(given)
-    is_linear = all(isinstance(law, Linear) for law in model.laws)
-    if not is_linear or len(model.contacts.nodes) or model.beams.weight.any():
-        raise ValueError("OpenSeesPy is run only on linear, bonded soil with weightless beams")
+    has_laws = all(isinstance(law, Linear | MohrCoulomb) for law in model.laws)
+    if not has_laws or len(model.contacts.nodes) or model.beams.weight.any():
+        raise ValueError("OpenSeesPy needs linear or Mohr–Coulomb soil, bonded to weightless beams")
     # Plain arrays, so that the peer's process loads nothing of ssi.
     arrays = {"points": model.points, "fixed": model.fixed, "steps": model.steps}
-    arrays["laws"] = [(law.parameters["modulus"], law.parameters["poisson"]) for law in model.laws]
+    arrays["laws"] = [law.parameters for law in model.laws]
+    arrays["options"] = {"element": "quad", "system": "SparseSYM"} | options
     arrays |= {"quads": vars(model.quads), "beams": vars(model.beams)}
     return _run_model("opensees", model, arrays, limit)
 

@@ -24,7 +24,7 @@ CASE = Path(__file__).parents[2] / "studies" / "embankment.toml"
 class Cholmod(SuperLU):
     """Supernodal, on the active part, with its symbolic analysis reused through a lift."""
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
         from cvxopt import cholmod, matrix, spmatrix
 
         entries = self._matrix(stiffness, active)

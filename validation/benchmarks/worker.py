@@ -58,69 +58,13 @@ def _ssi(file: Path) -> dict[str, Any]:
 
 
 def _opensees(file: Path) -> dict[str, Any]:
-    """Each lift is one linear increment from a reset state, and the increments are summed."""
-    import numpy as np
-    import openseespy.opensees as ops
+    from validation.benchmarks import opensees
 
     model = pickle.loads(file.read_bytes())
-    points, fixed, quads, beams = (model[key] for key in ("points", "fixed", "quads", "beams"))
+    is_plastic = any("cohesion" in law for law in model["laws"])
     started = process_time()
-    own, ring = len(points), np.unique(beams["nodes"]).tolist()  # a beam's node is `own` higher
-    ops.model("basic", "-ndm", 2, "-ndf", 3)
-    ops.geomTransf("Linear", 1)
-    for node in ring:
-        ops.node(own + node, *points[node].tolist())
-        if fixed[node].any():
-            ops.fix(own + node, *fixed[node].astype(int).tolist())
-    for beam, ends in enumerate((own + beams["nodes"]).tolist()):
-        axial, flexural = float(beams["axial"][beam]), float(beams["flexural"][beam])
-        ops.element("elasticBeamColumn", beam, *ends, axial, 1.0, flexural, 1)
-    ops.model("basic", "-ndm", 2, "-ndf", 2)
-    for tag, (modulus, poisson) in enumerate(model["laws"]):
-        ops.nDMaterial("ElasticIsotropic", tag, modulus, poisson)
-    ops.timeSeries("Constant", 1)
-
-    count, placed = len(beams["nodes"]), np.zeros(own, bool)
-    forces, movements = np.zeros((count, 6)), np.zeros((count, 2, 2))
-    for step in range(1, model["steps"] + 1):
-        lift = np.flatnonzero(quads["step"] == step)
-        nodes = quads["nodes"][lift]
-        for node in np.unique(nodes[~placed[nodes]]).tolist():
-            ops.node(node, *points[node].tolist())
-            if fixed[node, :2].any():
-                ops.fix(node, *fixed[node, :2].astype(int).tolist())
-            if node in ring:
-                ops.equalDOF(own + node, node, *(np.flatnonzero(~fixed[node, :2]) + 1).tolist())
-        placed[nodes] = True
-        for tag, corners, kind in zip(
-            (count + lift).tolist(), nodes.tolist(), quads["law"][lift].tolist(), strict=True
-        ):
-            ops.element("quad", tag, *corners, 1.0, "PlaneStrain", kind)
-        areas = np.ptp(points[nodes], axis=1).prod(axis=1)  # they are rectangles
-        load = np.bincount(nodes.ravel(), np.repeat(areas * quads["unit_weight"][lift] / 4, 4))
-        ops.pattern("Plain", step, 1)
-        for node in np.flatnonzero(load).tolist():
-            ops.load(node, 0.0, -float(load[node]))
-        ops.constraints("Plain")
-        ops.numberer("Plain")
-        ops.system("SparseSYM")
-        ops.algorithm("Linear")
-        ops.integrator("LoadControl", 1.0)
-        ops.analysis("Static")
-        if ops.analyze(1):
-            raise SystemExit(f"OpenSees failed in step {step}")
-        forces += [ops.eleResponse(beam, "localForce") for beam in range(count)]
-        movements += [[ops.nodeDisp(own + n)[:2] for n in ends] for ends in beams["nodes"].tolist()]
-        ops.remove("loadPattern", step)
-        ops.wipeAnalysis()
-        ops.reset()
-    answers = movements, forces[:, [2, 5]] * [-1, 1], forces[:, 0]
-    return {
-        "seconds": process_time() - started,
-        "solves": model["steps"],
-        "failure": "",
-        "beams": [values.tolist() for values in answers],
-    }
+    report = (opensees.plastic if is_plastic else opensees.linear)(model)
+    return report | {"seconds": process_time() - started}
 
 
 def peak_megabytes() -> float:
