@@ -60,6 +60,25 @@ def flatten(
     return flat
 
 
+def lost_with_a_name(base: Case, changes: Mapping[str, Any]) -> list[str]:
+    """TOML reads `soil.fill.name = …` as a whole table, which takes the place of the case's."""
+    warnings = []
+    for key, table in changes.items():
+        given = set(map(tidy_key, table)) if isinstance(table, Mapping) else set()
+        if "name" not in given or "model" in given:
+            continue
+        old: Any = base.to_dict()
+        for part in key.split("."):
+            old = old.get(part) if isinstance(old, Mapping) else None
+        own = old if isinstance(old, Mapping) and "name" in old else {}
+        if lost := [name for name in own if name not in given and f"{key}.{name}" not in changes]:
+            warnings.append(
+                f"{key} is replaced whole, and loses the case's {', '.join(lost)}. To change only "
+                f'its name, put the key in quotes: "{key}.name".'
+            )
+    return warnings
+
+
 def key_of(base: Subject, name: str, origin: str) -> str:
     try:
         return base.key(name) if isinstance(base, Swept) else full_key(base, name)

@@ -18,7 +18,7 @@ from ssi.model.fill_table import FillTableFile
 from ssi.model.provenance import Recipe, noting, whole_path
 from ssi.model.reading import read_toml
 from ssi.model.schema import validate
-from ssi.study.axes import flatten
+from ssi.study.axes import flatten, lost_with_a_name
 from ssi.study.batch import ORIGIN, SCHEMA_VERSION, Entry, Running, listed, run_batch
 from ssi.study.sweep import base_case, changed
 from ssi.study.tasks import Task
@@ -153,14 +153,17 @@ def load_table(path: str | os.PathLike[str]) -> Layout:
         deepest_fill(file.deepest, base.units)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    base = make_case(base.to_dict(), origin=ORIGIN, folder=files[0].parent)
+    base = make_case(base.to_dict(), origin=ORIGIN, folder=files[0].parent).with_remarks(
+        *base._remarks
+    )
     return Layout(path, file, base, sizes, classes, [path, *files])
 
 
 def _entry(base: Case, size: Choice, kind: Choice) -> Entry:
     name = _name(size.label, kind.label)
+    changes = size.changes | kind.changes
     try:
-        return Entry(name, changed(base, size.changes | kind.changes))
+        return Entry(name, changed(base, changes).with_remarks(*lost_with_a_name(base, changes)))
     except InputError as error:
         return Entry(name, error)
 

@@ -91,16 +91,21 @@ def _convergence(name: str, own: Result, meshes: list[Result], others: list[Resu
     return replace(of_mesh, error=error, lifts_change=lifts, extent_change=extent)
 
 
-def _doubt(name: str, load: Convergence) -> list[str]:
+def _doubt(case: Case, name: str, load: Convergence) -> list[str]:
     """Names the greatest of the three sources."""
     if load.error <= _WARN_ABOVE * abs(load.value):
         return []
     lifts, extent = 2 * abs(load.lifts_change), abs(load.extent_change)
     mesh = load.error - lifts - extent
+    finer = (
+        "remove analysis.element_size"
+        if case.analysis.element_size
+        else "raise analysis.refinement"
+    )
     _, source, cure = max(
         (lifts, "The lifts", "raise analysis.lifts"),
         (extent, "The model's extent", "remove or raise analysis.half_width"),
-        (mesh, "The mesh", "raise analysis.refinement, or remove analysis.element_size"),
+        (mesh, "The mesh", finer),
     )
     return [
         f"{source} may change the {name} effective density, which is uncertain by "
@@ -128,7 +133,7 @@ def check_mesh(case: Case, *, progress: Progress | None = None) -> MeshCheck:
         for name, run in zip(names, [*meshes, *others], strict=True)
         if not run.converged
     ]
-    warnings = [*failures, *result.warnings, *_doubt("top", top), *_doubt("base", base)]
+    warnings = [*failures, *result.warnings, *_doubt(case, "top", top), *_doubt(case, "base", base)]
     failure = " ".join(filter(None, [result.failure, *failures]))
     elements = [run.elements for run in meshes]
     return MeshCheck(top, base, levels, elements, failure, warnings, result)

@@ -21,7 +21,7 @@ from ssi.model.gauges import Gauge
 from ssi.model.schema import suggestion
 from ssi.model.study import Limit
 from ssi.study import variables as v
-from ssi.study.axes import Point
+from ssi.study.axes import Point, lost_with_a_name
 from ssi.study.calls import Call, pack
 from ssi.study.gauges import check_gauge
 from ssi.study.heights import WHY_ALONE, Families, Shared
@@ -50,6 +50,7 @@ class Plan:
     meshes: dict[Path, bytes] = field(default_factory=dict)
     call: Call | None = None  # what a worker does, if not just the soil model
     solved: list[str] = field(default_factory=list)  # the soil model's columns
+    warnings: dict[str, None] = field(default_factory=dict)  # of the study as it is written
     shared: Shared | None = None  # with `heights_from_one_run`
 
 
@@ -256,6 +257,9 @@ class _Planner:
                     check_gauge(output, case)
             except InputError as error:
                 raise InputError(f"outputs.{name}: {error}") from None
+        base = point.base or study.base
+        assert isinstance(base, Case)
+        plan.warnings.update(dict.fromkeys(lost_with_a_name(base, point.changes)))
         own, *others = runs_of(study, case, plan.meshes)
         row = v.describe(case, self._described, point.changes, plan.unit_names)
         for key, name in study.relative.items():

@@ -209,7 +209,7 @@ def run_loaded(
         common = [w for w in plan.input_warnings[0] if all(w in own for own in plan.input_warnings)]
         table, outputs, tables = gather(study, plan, solved, common)
 
-    warnings = [*solved.warnings, *common, *_case_warnings(study, table)]
+    warnings = [*solved.warnings, *plan.warnings, *common, *_case_warnings(study, table)]
     failure = ""
     if len(bad := table[~table["converged"]]):
         failure = f"{_cases(bad)} of {len(table)} failed or did not converge. "

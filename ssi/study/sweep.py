@@ -17,7 +17,7 @@ from ssi.model.reading import read_toml
 from ssi.model.schema import tidy_key, validate
 from ssi.model.study import Range, StudyFile
 from ssi.study import axes as sweeps
-from ssi.study.axes import BASE, Axis, Point, Subject, flatten, key_of
+from ssi.study.axes import BASE, Axis, Point, Subject, flatten, key_of, lost_with_a_name
 from ssi.study.decks import COLUMNS, SweptDeck, deck_named, swept_deck
 from ssi.study.named_outputs import task_of
 from ssi.study.outputs import Output, read_outputs
@@ -136,7 +136,8 @@ def base_case(given: Any, changes: Mapping[str, Any], path: Path) -> tuple[Case,
     case = _one_case(given, path)
     base = make_case(case.to_dict(), origin=BASE, folder=case.files[0].parent)
     try:
-        return changed(base, flatten(base, changes, {"model", "name"}, BASE)), case.files
+        flat = flatten(base, changes, {"model", "name"}, BASE)
+        return changed(base, flat).with_remarks(*lost_with_a_name(base, flat)), case.files
     except InputError as error:
         raise InputError(str(error).replace(BASE, f"{path}: set")) from None
 

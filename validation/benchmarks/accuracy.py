@@ -4,8 +4,8 @@
 
 The rivals are the graded mesh of four-node cells, the same made quadratic, and a coarse one refined
 by an estimate of its error. Each is made finer until it has cost as much as the graded mesh with
-`refinement = 1`, and is judged beside that with 2. The times are CPU seconds on one core, with the meshing; the error-driven mesh
-pays for its earlier rounds too.
+`refinement = 1`, and is judged beside that with 2. The times are CPU seconds on one core, with the
+meshing; the error-driven mesh pays for its earlier rounds too.
 """
 
 import argparse
@@ -31,6 +31,7 @@ from validation.benchmarks.remeshing import error_at_sides, quadratic, split_whe
 _STUDIES = Path(__file__).parents[2] / "studies"
 CASES = {
     "box": ("embankment", {}),
+    "box in gravelly sand": ("starters/embankment", {}),
     "box on rock": ("embankment", {"foundation": "unyielding"}),
     "wide box": ("embankment", {"fill": "selig-SW95", "fill_height": 20, "span": 12, "rise": 8}),
     "tall box": (

@@ -27,6 +27,9 @@ from validation.benchmarks.deck_writer import clockwise_beams
 
 _ROOT = Path(__file__).parents[2]
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+# OpenSees's element and solver. The others tried were UmfPack, SparseGeneral and BandGeneral.
+_QUICKEST_IF_LINEAR = {"element": "quad", "system": "SparseSYM"}
+_QUICKEST_IF_PLASTIC = {"element": "SSPquad", "system": "Mumps"}
 _XML_TAGS = ("xCoord", "yCoord", "xDisp", "yDisp", "bendingMoment", "thrustForce")
 
 
@@ -131,11 +134,8 @@ def run_ssi(model: Model, *, limit: float = 3600) -> Run:
     return _run_model("ssi", arrays_of(model), model, limit)
 
 
-def run_opensees(given: Model, *, limit: float = 3600, **options: Any) -> Run:
-    """For bonded models under their own weight. The time includes building the model.
-
-    The ``options`` are its `element`, `system`, `algorithm` and `tolerance`.
-    """
+def run_opensees(given: Model, *, limit: float = 3600) -> Run:
+    """For bonded models under their own weight. The time includes building the model."""
     model = arrays_of(given)
     has_laws = all(isinstance(law, Linear | MohrCoulomb) for law in model.laws)
     if not has_laws or len(model.contacts.nodes) or model.beams.weight.any():
@@ -143,7 +143,8 @@ def run_opensees(given: Model, *, limit: float = 3600, **options: Any) -> Run:
     # Plain arrays, so that the peer's process loads nothing of ssi.
     arrays = {"points": model.points, "fixed": model.fixed, "steps": model.steps}
     arrays["laws"] = [law.parameters for law in model.laws]
-    arrays["options"] = {"element": "quad", "system": "SparseSYM"} | options
+    is_linear = all(isinstance(law, Linear) for law in model.laws)
+    arrays["options"] = _QUICKEST_IF_LINEAR if is_linear else _QUICKEST_IF_PLASTIC
     arrays |= {"quads": vars(model.quads), "beams": vars(model.beams)}
     return _run_model("opensees", model, arrays, limit)
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import openseespy.opensees as ops
 
-_MOST_CUTS, _MOST_ITERATIONS = 6, 25
+_MOST_CUTS, _MOST_ITERATIONS = 10, 25
+_TOLERANCE = 0.03  # of the norm of a lift's weight; with three times this the answer moves
 
 
 def _drucker_prager(tag: int, law: dict[str, float]) -> None:
@@ -30,6 +31,7 @@ class Embankment:
         self._options = model["options"]
         self._ring = set(self._beams["nodes"].ravel().tolist())
         self._placed = np.zeros(len(self._points), bool)
+        self._weight = 0.0
         self.solves = 0
         self._add_beams()
         ops.model("basic", "-ndm", 2, "-ndf", 2)
@@ -85,32 +87,30 @@ class Embankment:
         load = np.bincount(
             nodes.ravel(), np.repeat(areas * self._quads["unit_weight"][lift] / 4, 4)
         )
-        self.weight = float(np.linalg.norm(load))
+        self._weight = float(np.linalg.norm(load))
         ops.timeSeries("Linear", step)
         ops.pattern("Plain", step, step)
         for node in np.flatnonzero(load).tolist():
             ops.load(node, 0.0, -float(load[node]))
 
-    def ready(self, algorithm: str) -> None:
-        system = self._options["system"]
+    def ready(self) -> None:
         ops.wipeAnalysis()
         ops.constraints("Plain")
-        ops.numberer("RCM" if system.startswith(("Band", "Profile")) else "Plain")
-        ops.system(system)
-        if algorithm != "Linear":
-            ops.test("NormUnbalance", self._options["tolerance"] * self.weight, _MOST_ITERATIONS)
-        ops.algorithm(algorithm)
+        ops.numberer("Plain")
+        ops.system(self._options["system"])
+        ops.algorithm("Linear")
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
 
-    def carry(self, share: float = 1.0, cuts: int = 0) -> bool:
-        """A step that does not converge is halved, as ours is."""
+    def converge(self, share: float = 1.0, cuts: int = 0) -> bool:
+        """By the quickest of its algorithms. A step that does not converge is halved."""
+        ops.test("NormUnbalance", _TOLERANCE * self._weight, _MOST_ITERATIONS)
+        ops.algorithm("KrylovNewton")
         ops.integrator("LoadControl", share)
         failed = ops.analyze(1)
         self.solves += ops.testIter()
-        return not failed or (
-            cuts < _MOST_CUTS and all(self.carry(share / 2, cuts + 1) for _ in range(2))
-        )
+        halves = (self.converge(share / 2, cuts + 1) for _ in range(2))
+        return not failed or (cuts < _MOST_CUTS and all(halves))
 
     def beam_results(self) -> list[Any]:
         """The movements of each beam's ends, its moments there, and its thrust."""
@@ -125,7 +125,7 @@ def linear(model: dict[str, Any]) -> dict[str, Any]:
     site, increments = Embankment(model), []
     for step in range(1, model["steps"] + 1):
         site.place(step, on_copies=False)
-        site.ready("Linear")
+        site.ready()
         if ops.analyze(1):
             raise SystemExit(f"OpenSees failed in step {step}")
         increments.append(site.beam_results())
@@ -140,8 +140,8 @@ def plastic(model: dict[str, Any]) -> dict[str, Any]:
     site, failure = Embankment(model), ""
     for step in range(1, model["steps"] + 1):
         site.place(step, on_copies=True)
-        site.ready(model["options"]["algorithm"])
-        if not site.carry():
+        site.ready()
+        if not site.converge():
             failure = f"stopped in step {step}"
             break
         ops.loadConst("-time", 0.0)

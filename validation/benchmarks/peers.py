@@ -1,7 +1,8 @@
 """ssi beside CANDE and OpenSeesPy on the same meshes: time, memory and answers.
 
     python -m validation.benchmarks.peers [--parts peers process scaling]
-        [--sizes 400 2000 8000] [--cases linear hyperbolic frictional] [--rounds 1] [--no-peers]
+        [--sizes 400 2000 8000] [--cases linear hyperbolic frictional plastic]
+        [--rounds 1] [--no-peers]
 
 The peers come with the `peers` extra. Times are CPU seconds on one core, and the programs take
 turns. CANDE's plot files are off, so its answers are read to three digits, about 0.3%.
@@ -20,7 +21,12 @@ from validation.benchmarks.embankment import embankment
 from validation.benchmarks.engines import Ring, Run
 
 SIZES = {400: 24, 2000: 6, 8000: 3, 32000: 1.5, 128000: 0.74}  # elements: inches at the box
-CASES = {"linear": ("linear", None), "hyperbolic": ("SW95", None), "frictional": ("SW95", 0.5)}
+CASES = {
+    "linear": ("linear", None),
+    "hyperbolic": ("SW95", None),
+    "frictional": ("SW95", 0.5),
+    "plastic": ("plastic", None),
+}
 
 
 def _elements(model: Model) -> int:
@@ -58,9 +64,9 @@ def _table(sizes: list[int], cases: list[str], rounds: int, peers: bool) -> None
         for size in sizes:
             model = embankment(SIZES[size], *CASES[case])
             programs: dict[str, Callable[[], Run]] = {"ssi": partial(engines.run_ssi, model)}
-            if peers:
+            if peers and case != "plastic":
                 programs["CANDE"] = partial(engines.run_cande, write_deck(model))
-            if peers and case == "linear":
+            if peers and case in ("linear", "plastic"):
                 programs["OpenSeesPy"] = partial(engines.run_opensees, model)
             runs = _in_turn(programs, rounds)
             for name, run in runs.items():
