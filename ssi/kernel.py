@@ -35,7 +35,8 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "arcp", "nsz"},
     "nogil": True,
 }
-_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_LEAN: dict[str, Any] = {"_nrt": False}
 _PACKAGE = Path(__file__).parent
 # Parsing the modules would cost ten times as much. The lint rules keep imports absolute.
 _IMPORT = re.compile(r"\n *(?:from (ssi[\w.]*) import (\([^)]*\)|.*)|import (ssi[\w.]*))")
@@ -177,7 +178,7 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
 
     Each count is atomic, and threads that share an array wait for each other to make it.
     """
-    return _kept(function, _OPTIONS | {"_nrt": False})
+    return _kept(function, _OPTIONS | _LEAN)
 
 
 def inner(function: Callable[..., Any]) -> Any:
@@ -187,7 +188,7 @@ def inner(function: Callable[..., Any]) -> Any:
 
 def leaf(function: Callable[..., Any]) -> Any:
     """An `inner` function that makes no array, as in a `lean_kernel`."""
-    return njit(**_INNER_OPTIONS, _nrt=False)(function)
+    return njit(**_INNER_OPTIONS | _LEAN)(function)
 
 
 def uncached(function: Callable[..., Any]) -> Any:

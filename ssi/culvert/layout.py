@@ -268,6 +268,7 @@ def lay_out(case: Case) -> Site:
         tuple(level for level in levels if level is not None),
         *((*columns, *_under_the_wheels(case)), rows),
         barrel_centres(case),
+        most_elements=analysis.most_elements,
     )
     refuse_impossible_terrain(case, site)
     return site

@@ -62,7 +62,7 @@ def solve(
 
 
 def _in_single_precision(state: Any) -> Any:
-    changing = {"stress", "strain", "variables", "bending"} & set(state._fields)
+    changing = {"stress", "strain", "variables", "bending", "weight"} & set(state._fields)
     return state._replace(**{name: getattr(state, name).astype(np.float32) for name in changing})
 
 
@@ -164,11 +164,13 @@ class Driver:
             stalled = not (failed.flows or failed.free)
             where = place, failed.free, failed.worst
             collapse = Collapse(stage.name, share, *where, bool(walls), stalled)
-        snapshot = None
+        snapshot, displacement = None, stepper.displacement
         if stage.keep or is_last or failed:
             states = tuple(kind.state for kind in self._assembly.kinds)
             if self._is_large and not (is_last or failed):
                 states = tuple(map(_in_single_precision, states))
+                applied = applied.astype(np.float32)
+                displacement = displacement.astype(np.float32)
             snapshot = Snapshot(states, applied, staging.supports.reacting(), staging.loads.gravity)
         result = StageResult(
             name=stage.name,
@@ -179,7 +181,7 @@ class Driver:
             mismatch=effort.mismatch * self._tolerance,
             worst=tuple(points[effort.worst].tolist()),
             overshoot=stepper.overshoot(plastic_only=stage.rest == "plastic" and not is_last),
-            displacement=stepper.displacement,
+            displacement=displacement,
             snapshot=snapshot,
             buckling_factor=factor,
         )

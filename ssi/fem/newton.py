@@ -26,6 +26,13 @@ _MOST_SEARCHES, _ENOUGH, _PATIENCE = 8, 0.5, 6
 _LEAST_STIFFENING, _FIRST_STIFFENING, _MOST_STIFFENING = 1e-6, 0.01, 0.3
 
 
+def _reach(solid: SolidElements) -> Floats:
+    """(elements, k, 2): the most force that a unit stress can put on each node."""
+    basis = np.abs(solid.geometry.basis[:, : 3 * solid.per_element])
+    volumes = np.repeat(solid.geometry.volumes, 3, axis=1)
+    return np.einsum("erd,er->ed", basis, volumes).reshape(*solid.nodes.shape, 2)
+
+
 class NewtonIteration(SecantIteration):
     """``unbalanced`` is what the last step left, which the next one takes on."""
 
@@ -36,6 +43,7 @@ class NewtonIteration(SecantIteration):
         self.unbalanced = np.zeros_like(self.displacement)
         self._residual = self.unbalanced
         self._weights = np.zeros_like(self.displacement)
+        self._reaches = {solid: _reach(solid) for solid in self._solids}
         self._stiffening = _LEAST_STIFFENING
         self._adds_weight = False
         self._under_load: dict[SolidElements, tuple[Ints, Floats]] = {}  # points and tangents
@@ -45,11 +53,7 @@ class NewtonIteration(SecantIteration):
         """Weights turn a force into a stress, so that no large element outvotes the small ones."""
         reach = np.zeros_like(self.displacement)
         for solid in self._solids:
-            rows = solid.present
-            basis = np.abs(solid.geometry.basis[rows, : 3 * solid.per_element])
-            volumes = np.repeat(solid.geometry.volumes[rows], 3, axis=1)
-            own = np.einsum("erd,er->ed", basis, volumes).reshape(*solid.nodes[rows].shape, 2)
-            solid.scatter(reach, rows, own)
+            solid.scatter(reach, solid.present, self._reaches[solid].take(solid.present, axis=0))
         typical = np.median(reach[reach > 0]) if reach.any() else self._size
         reach = np.where(reach > 0, reach, [typical, typical, typical**2])
         free = self._system.in_use() & ~self._staging.supports.held

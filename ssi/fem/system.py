@@ -10,7 +10,7 @@ from ssi.fem.elements.base import Elements
 from ssi.fem.elements.solid import needs_newton
 from ssi.fem.linear.dissection import dissect
 from ssi.fem.linear.frontal import FrontalCholesky, FrontalLU, SymmetricByConstruction
-from ssi.fem.linear.interface import SolverFactory
+from ssi.fem.linear.interface import Outlook, SolverFactory
 from ssi.fem.linear.superlu import SuperLU
 from ssi.kernel import COMPILED, Flags, Floats
 from ssi.materials.base import Law
@@ -47,7 +47,9 @@ class LinearSystem:
         ends = np.cumsum([len(kind.nodes) for kind in kinds])
         width = max(kind.nodes.shape[1] * kind.directions for kind in kinds)
         self._stiffness = np.zeros((ends[-1], width, width))
-        self._active, self._changed, self._fleeting = np.zeros((3, ends[-1]), bool)
+        self._active, self._changed = np.zeros((2, ends[-1]), bool)
+        self._fleeting, self._steady, self._lasting = np.zeros((3, ends[-1]), bool)
+        self._trusts_the_steady = True
         element_nodes = np.full((ends[-1], max(kind.nodes.shape[1] for kind in kinds)), -1)
         self._unknowns_of = np.full((ends[-1], width), -1)
         self._rows: dict[Elements, slice] = {}
@@ -57,6 +59,7 @@ class LinearSystem:
             kind.in_system = self._active[rows]
             kind.changed = self._changed[rows]
             kind.fleeting = self._fleeting[rows]
+            kind.steady = self._steady[rows]
             element_nodes[rows, : kind.nodes.shape[1]] = kind.nodes
             unknowns = 3 * kind.nodes[..., None] + np.arange(kind.directions)
             unknowns = np.where(kind.uses(), unknowns, -1).reshape(len(kind.nodes), -1)
@@ -89,6 +92,15 @@ class LinearSystem:
         self._spread_out = None if self._spread is None else np.zeros_like(self._stiffness)
         self._changed[:] = True
 
+    def _outlook(self) -> Outlook:
+        """Steady elements are promised to last, until one has not: that costs all of them."""
+        if self._trusts_the_steady:
+            if (self._changed & self._lasting).any():
+                self._changed |= self._lasting
+                self._trusts_the_steady = False
+            self._lasting = self._steady & self._active & self._trusts_the_steady
+        return Outlook(self._fleeting, self._lasting)
+
     def _matrices(self) -> Floats:
         if self._spread is None or self._spread_out is None:
             return self._stiffness
@@ -115,7 +127,8 @@ class LinearSystem:
     def solve(self, load: Floats, movement: Floats | None = None) -> Floats:
         """The (nodes, 3) displacement under a load, and a movement of unknowns that are held."""
         started = perf_counter()
-        loose = self._solver.factor(self._matrices(), self._active, self._changed, self._fleeting)
+        outlook = self._outlook()
+        loose = self._solver.factor(self._matrices(), self._active, self._changed, outlook)
         if loose >= 0:
             self._changed[:] = True
             raise Mechanism(int(self._unknowns[loose]) // 3)

@@ -32,7 +32,7 @@ def mesh_box(
     at_corner = min(box.width, box.height) * (_AT_ELASTIC_CORNER if elastic_corner else _AT_CORNER)
     columns = graded(fineness, *_columns(site, box, at_corner, whole))
     rows = graded(fineness, *_rows(site, box, at_corner))
-    refuse_if_too_large(columns, rows)
+    refuse_if_too_large(site, columns, rows)
     inside = (box.bottom, box.bottom + box.rise)
     if box.haunch:
         columns = _open_up(columns, [x for cell in box.cells for x in cell], box.haunch)

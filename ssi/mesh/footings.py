@@ -80,7 +80,7 @@ def mesh_frame(site: Site, shape: Geometry, fineness: Fineness, *, whole: bool) 
     columns = graded(fineness, lines, [*across, *footings.column_foci, *column_foci(site)])
     levels = row_lines(site, [0, height, *footings.levels])
     rows = graded(fineness, levels, [*up, *footings.row_foci, *row_foci(site)])
-    refuse_if_too_large(columns, rows, 1 + whole)
+    refuse_if_too_large(site, columns, rows, 1 + whole)
 
     blocks = Blocks()
     for column in columns:

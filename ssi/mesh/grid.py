@@ -9,7 +9,7 @@ import numpy as np
 
 from ssi.mesh.blocks import Blocks, Point
 from ssi.mesh.grading import COINCIDENT, Focus, Interval, add_lines, grade
-from ssi.mesh.quads import MAX_ELEMENTS, PAVEMENT, SOFT_ZONE
+from ssi.mesh.quads import PAVEMENT, SOFT_ZONE
 from ssi.mesh.site import Rectangle, Site
 
 _AT_SOIL_BOUNDARY = 1 / 48  # of the culvert's lesser size
@@ -29,10 +29,10 @@ class Fineness:
 
 
 class TooLarge(ValueError):
-    def __init__(self, elements: int) -> None:
+    def __init__(self, elements: int, limit: int) -> None:
         super().__init__(
             f"the model would have about {elements:,} elements, over the limit of "
-            f"{MAX_ELEMENTS:,}; use a coarser mesh or fewer lifts"
+            f"{limit:,}; use a coarser mesh or fewer lifts, or raise analysis.most_elements"
         )
 
 
@@ -104,10 +104,12 @@ def graded(fineness: Fineness, lines: list[float], foci: list[Focus]) -> list[In
     return grade(lines, foci, growth, fineness.refinement)
 
 
-def refuse_if_too_large(columns: list[Interval], rows: list[Interval], copies: int = 1) -> None:
+def refuse_if_too_large(
+    site: Site, columns: list[Interval], rows: list[Interval], copies: int = 1
+) -> None:
     across, up = (sum(interval.count for interval in axis) for axis in (columns, rows))
-    if across * up * copies > MAX_ELEMENTS:
-        raise TooLarge(across * up * copies)
+    if across * up * copies > site.most_elements:
+        raise TooLarge(across * up * copies, site.most_elements)
 
 
 def add_block(

@@ -219,7 +219,7 @@ def mesh_pipe(
 ) -> QuadMesh:
     """The right half, or with ``whole`` both. On rock, the site of a pipe must have a bedding."""
     grid = _Grid(site, shape, fineness)
-    refuse_if_too_large(grid.columns, grid.rows, 1 + (whole and grid.half))
+    refuse_if_too_large(site, grid.columns, grid.rows, 1 + (whole and grid.half))
     blocks = Blocks()
     for column in grid.columns:
         for row in grid.rows:

@@ -6,7 +6,7 @@ from math import copysign
 from typing import Any
 
 from ssi.mesh.grading import Focus
-from ssi.mesh.quads import BEDDING, FILL, GROUND, SOFT_ZONE
+from ssi.mesh.quads import BEDDING, FILL, GROUND, MAX_ELEMENTS, SOFT_ZONE
 from ssi.mesh.terrain import Terrain
 
 
@@ -61,6 +61,7 @@ class Site:
     centres: tuple[float, ...] = (0.0,)  # of the barrels
     axis: float = 0.0  # of the barrel that is being meshed
     sense: int = 1  # −1 while its left half is meshed as a right half
+    most_elements: int = MAX_ELEMENTS
 
     @property
     def features(self) -> list[Rectangle]:

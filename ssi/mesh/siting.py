@@ -8,7 +8,7 @@ import numpy as np
 from ssi.errors import SsiError
 from ssi.mesh.grading import COINCIDENT
 from ssi.mesh.grid import TooLarge
-from ssi.mesh.quads import FILL, HAUNCH, MAX_ELEMENTS, SOFT_ZONE, BadMesh, QuadMesh, check
+from ssi.mesh.quads import FILL, HAUNCH, SOFT_ZONE, BadMesh, QuadMesh, check
 from ssi.mesh.site import Site
 from ssi.mesh.terrain import onto_the_layers, warped
 
@@ -41,8 +41,8 @@ def _of_barrels(site: Site, mesher: Mesher) -> QuadMesh:
             strip = mesher(replace(site, extent=extent, slope=0.0, axis=axis, sense=sense), False)
             points = strip.points * [sense, 1] + [axis, 0]
             strips.append(replace(strip, points=points, quads=strip.quads[:, ::sense]))
-            if (count := 2 * sum(len(each.quads) for each in strips)) > MAX_ELEMENTS:
-                raise TooLarge(count)
+            if (count := 2 * sum(len(each.quads) for each in strips)) > site.most_elements:
+                raise TooLarge(count, site.most_elements)
     mesh = _joined(strips)
     leaned = np.array([site.leaned(x, y) for x, y in mesh.points.tolist()])
     return replace(mesh, points=leaned).mirrored()

@@ -178,6 +178,12 @@ class Analysis(Section):
     element_size: Length | None = Field(
         None, description="One size all round the culvert, with no grading toward its corners."
     )
+    most_elements: Count = Field(
+        300_000,
+        ge=300_000,
+        le=1_200_000,
+        description="A larger mesh is refused. A million elements in 24 lifts need about 8 GB.",
+    )
     mesh_file: Annotated[Path, AfterValidator(_beside_the_case)] | None = Field(
         None, description="Your own Gmsh `.msh` file, relative to the case file."
     )
@@ -232,6 +238,8 @@ class Analysis(Section):
         for key in ("refinement", "element_size", "half_width", "foundation_depth", "stop_at"):
             if self.mesh_file and getattr(self, key):
                 raise BadKey(key, "does not apply to a mesh_file; change the mesh in Gmsh instead")
+        if self.mesh_file and "most_elements" in self.model_fields_set:
+            raise BadKey("most_elements", "does not apply to a mesh_file, whose limit is fixed")
         if self.mesh_unit and not self.mesh_file:
             raise BadKey("mesh_unit", "is the unit of a mesh_file; name one, or remove it")
         if self.mesh_file and self.structure == "beam":

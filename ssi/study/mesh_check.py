@@ -9,7 +9,6 @@ from ssi.culvert.result import Result
 from ssi.culvert.run import analyze
 from ssi.displayed import Displayed
 from ssi.fem.driver import Progress
-from ssi.mesh.quads import MAX_ELEMENTS
 from ssi.model.case import Case
 
 # The corners are singular, so the load converges slowly in the end however fast it starts.
@@ -118,7 +117,7 @@ def check_mesh(case: Case, *, progress: Progress | None = None) -> MeshCheck:
     if case.analysis.mesh_file:
         raise case.error("analysis.mesh_file", "cannot be refined here; compare meshes from Gmsh")
     result, own = analyze(case, progress=progress), case.analysis.refinement
-    first = max(own - 1 - (4 * result.elements > MAX_ELEMENTS), _COARSEST)
+    first = max(own - 1 - (4 * result.elements > case.analysis.most_elements), _COARSEST)
     levels = [first, first + 1, first + 2]
     meshes = [
         result if level == own else analyze(case.with_(refinement=level), progress=progress)

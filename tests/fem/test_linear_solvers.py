@@ -9,6 +9,7 @@ from ssi import InputError, fem, materials
 from ssi.fem.driver import Driver
 from ssi.fem.linear.dissection import dissect
 from ssi.fem.linear.frontal import FrontalCholesky, FrontalLU
+from ssi.fem.linear.interface import Outlook
 from ssi.fem.linear.superlu import SuperLU
 
 
@@ -36,6 +37,19 @@ def yielding(grid, confined):
     return fem.Model(mesh, [fem.Solid("all", soil)], confined, stages)
 
 
+def test_linear_soil_that_changes_after_all_is_factored_again(grid, rollers):
+    mesh = grid(24, 20, 9.0, 7.0).with_cells("pit", lambda x, y: (x < 2) & (y > 5))
+    mesh = mesh.with_cells("lens", lambda x, y: (x > 6) & (y < 1))
+    mesh = mesh.with_cells("rest", lambda x, y: ~((x < 2) & (y > 5)) & ~((x > 6) & (y < 1)))
+    soil = materials.Linear(1e4, 0.3, 20)
+    stages = [fem.Stage("weight"), fem.Stage("dig", remove="pit")]
+    stages += [fem.Stage("grout", laws={"lens": materials.Linear(1e6, 0.2, 30)})]
+    parts = [fem.Solid(name, soil) for name in ("pit", "lens", "rest")]
+    model = fem.Model(mesh, parts, rollers, stages)
+    found, expected = (Driver(model, solver=each).run().stage() for each in (None, SuperLU))
+    assert found.displacement == pytest.approx(expected.displacement, rel=1e-8, abs=1e-12)
+
+
 def test_lu_solves_an_unsymmetric_tangent_as_superlu_does(yielding):
     found, expected = (Driver(yielding, solver=each).run() for each in (FrontalLU, SuperLU))
     assert found.converged
@@ -50,7 +64,7 @@ def test_cholesky_refuses_an_unsymmetric_tangent(yielding):
 
 @pytest.mark.parametrize("solver", [FrontalCholesky, FrontalLU])
 @pytest.mark.parametrize(("side", "rounds"), [(23, 30), (130, 3)])
-def test_any_mix_of_kept_and_fleeting_fronts_balances_the_load(grid, solver, side, rounds):
+def test_any_mix_of_kept_fleeting_and_lasting_fronts_balances_the_load(grid, solver, side, rounds):
     """The larger grid has fronts that go by panels and by chunks, and is shared among threads."""
     draw, mesh = np.random.default_rng(side), grid(side, side, 1.0, 1.0)
     nodes, (x, y) = mesh.blocks["quad"], mesh.centres.T
@@ -59,13 +73,14 @@ def test_any_mix_of_kept_and_fleeting_fronts_balances_the_load(grid, solver, sid
     system = solver(dissection, equations)
     matrices, active = np.zeros((len(nodes), 8, 8)), np.ones(len(nodes), bool)
     changed = active.copy()
-    for _ in range(rounds):
-        fleeting = (y > draw.uniform(0.3, 1.2)) & (x < draw.uniform(0, 1.5))
-        changed |= fleeting | (draw.random(len(nodes)) < 2 / len(nodes))
+    for number in range(rounds):
+        lasting = y < 0.2 + 0.2 * number / rounds
+        fleeting = (y > draw.uniform(0.4, 1.2)) & (x < draw.uniform(0, 1.5))
+        changed |= fleeting | ((draw.random(len(nodes)) < 2 / len(nodes)) & ~lasting)
         new = draw.uniform(-1, 1, (changed.sum(), 8, 8))
         new = new + new.transpose(0, 2, 1) if solver is FrontalCholesky else new
         matrices[changed] = new + 16 * np.eye(8)
-        assert system.factor(matrices, active, changed, fleeting) == -1
+        assert system.factor(matrices, active, changed, Outlook(fleeting, lasting)) == -1
         load = draw.normal(size=equations.max() + 1)
         forces = np.einsum("eab,eb->ea", matrices, system.solve(load)[equations])
         assert np.abs(np.bincount(equations.ravel(), forces.ravel()) - load).max() < 1e-10

@@ -54,6 +54,15 @@ def test_too_large_a_model_is_refused_before_meshing(embankment, monkeypatch, ch
         ssi.analyze(embankment.with_(change))
 
 
+def test_the_limit_on_elements_can_be_raised(embankment, monkeypatch):
+    """With no Gmsh, a model that is within the limit gets as far as asking for it."""
+    monkeypatch.setitem(sys.modules, "gmsh", None)
+    with pytest.raises(ssi.SsiError, match="Gmsh cannot be imported"):
+        ssi.analyze(embankment.with_(refinement=4, most_elements=1_000_000))
+    with pytest.raises(ssi.InputError, match="limit of 1,000,000"):
+        ssi.analyze(embankment.with_(refinement=5, most_elements=1_000_000))
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="no SIGPIPE")
 def test_meshing_leaves_the_signals_as_they_were(linear):
     before = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGPIPE)

@@ -12,7 +12,7 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 from time import process_time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ from ssi.model.schema import replaced
 from validation.benchmarks.remeshing import error_at_sides, quadratic, split_where_wrong
 
 _STUDIES = Path(__file__).parents[2] / "studies"
-CASES = {
+CASES: dict[str, tuple[str, dict[str, Any]]] = {
     "box": ("embankment", {}),
     "box in gravelly sand": ("starters/embankment", {}),
     "box on rock": ("embankment", {"foundation": "unyielding"}),

@@ -17,7 +17,9 @@ from ssi.model.soils import named_soil
 BOX, FILL, FOUNDATION, HALF_WIDTH = 8.0, 32.0, 32.0, 56.0
 SIDE_LIFTS, COVER_LIFTS = 4, 20
 _CONCRETE, _THICKNESS = 3605 * u.KSI, 12 * u.INCH
-_PLASTIC = materials.MohrCoulomb(30 * u.MPA, 0.3, 5 * u.KPA, 34, dilation_angle=4, tension=10 * u.KPA)
+_PLASTIC = materials.MohrCoulomb(
+    30 * u.MPA, 0.3, 5 * u.KPA, 34, dilation_angle=4, tension=10 * u.KPA
+)
 _GROWTH = 0.17  # for each foot away from the box, an element gains this share of its size there
 _LARGEST_STEP = 0.16  # nor does it gain more than this share over its neighbour
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import ssi
 from ssi.culvert.run import analyze_with
 from ssi.fem.linear.frontal import FrontalCholesky
-from ssi.fem.linear.interface import SolverFactory
+from ssi.fem.linear.interface import Outlook, SolverFactory
 from ssi.fem.linear.superlu import SuperLU
 from ssi.kernel import Flags, Floats
 from validation.benchmarks.worker import peak_megabytes
@@ -24,10 +24,10 @@ CASE = Path(__file__).parents[2] / "studies" / "embankment.toml"
 class Cholmod(SuperLU):
     """Supernodal, on the active part, with its symbolic analysis reused through a lift."""
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, outlook: Outlook) -> int:
         from cvxopt import cholmod, matrix, spmatrix
 
-        entries = self._matrix(stiffness, active)
+        entries = self.matrix(stiffness, active)
         if self._new_pattern:
             rows, columns = entries.tocoo().coords
             self._lower = np.flatnonzero(rows >= columns)

@@ -23,6 +23,7 @@ class Elements(ABC):
     in_system: Flags
     changed: Flags
     fleeting: Flags  # of a matrix that is to serve one solve, so that nothing of it need be kept
+    steady: Flags  # of one that is not expected to change
     spread: Floats | None = None  # the thickness that each stands for, in a stage that spreads
 
     def uses(self) -> Flags | bool:
@@ -31,7 +32,7 @@ class Elements(ABC):
 
     def retire(self) -> None:
         """Frees the linear system's arrays, once the solving is over."""
-        del self.matrices, self.in_system, self.changed, self.fleeting
+        del self.matrices, self.in_system, self.changed, self.fleeting, self.steady
 
     def switch(self, rows: Ints, *, on: bool, **values: Any) -> None:
         self.in_system[rows] = on
@@ -49,7 +50,9 @@ class Elements(ABC):
 
     def scatter(self, nodal: Floats, rows: Any, forces: Floats) -> None:
         """Adds (rows, k, directions) forces to those of the nodes."""
-        np.add.at(nodal[:, : forces.shape[2]], self.nodes[rows], forces)
+        assert nodal.flags.c_contiguous  # or they would go to a copy
+        unknowns = nodal.shape[1] * self.nodes[rows][..., None] + np.arange(forces.shape[2])
+        np.add.at(nodal.reshape(-1), unknowns.ravel(), forces.ravel())  # quick only when flat
 
     @abstractmethod
     def attempt(self, displacement: Floats) -> None:

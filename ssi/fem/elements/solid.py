@@ -80,7 +80,7 @@ class SolidElements(Elements):
             weight=np.zeros(count),
             shored_stress=None,
             shored_weight=np.zeros(count),
-            law=np.zeros(count, np.int64),
+            law=np.zeros(count, np.int32),
         )
         self.has_secant_laws = any(isinstance(law, SecantLaw) for law in laws)
         self.has_matrix_laws = any(isinstance(law, MatrixLaw) for law in laws)
@@ -162,6 +162,7 @@ class SolidElements(Elements):
             self.state = self.state._replace(variables=variables)
         if self._has_newton_laws:
             self.replace_rows(points, flowing=False)
+        self.steady[elements] = isinstance(law, Linear)
         if isinstance(law, Linear):
             self.moduli[points] = table[points] if len(table) > 1 else table
             self.form_isotropic(elements)

@@ -11,7 +11,7 @@ from ssi.fem.harmonics.frozen import frozen_moduli, frozen_springs
 from ssi.fem.harmonics.prisms import Prisms
 from ssi.fem.harmonics.strips import Shell, Strips
 from ssi.fem.linear.dissection import dissect
-from ssi.fem.linear.interface import LinearSolver
+from ssi.fem.linear.interface import LinearSolver, Outlook
 from ssi.fem.solution import Solution, reading
 from ssi.fem.system import Mechanism, own_solver
 from ssi.kernel import Floats, Ints
@@ -122,7 +122,9 @@ class HarmonicSystem:
         if not k:  # W is then idle, and a smooth culvert would be free to slide
             matrices[:, _W, _W] *= 2
         every = np.ones_like(self._active)
-        loose = solver.factor(matrices, self._active, changed=every, fleeting=every)
+        loose = solver.factor(
+            matrices, self._active, every, Outlook(fleeting=every, lasting=~every)
+        )
         if loose >= 0:
             raise Mechanism(int(np.argwhere(self._equation_of == loose)[0, 0]))
         size = self._equation_of.max() + 1

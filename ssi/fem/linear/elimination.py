@@ -4,12 +4,13 @@ A front is held as an upper triangle. The LU holds two, the second of which is t
 """
 
 from ssi.fem.linear.dense import at, cholesky, lu
-from ssi.fem.linear.dissection import END, LEFT, START
+from ssi.fem.linear.dissection import END, LEFT, PARENT, START
 from ssi.fem.linear.layout import (
     FLEETING,
     KEPT_AT,
     LIVE_BORDER,
     LIVE_PIVOTS,
+    MAY_CHANGE,
     PANEL_AT,
     STALE,
     UNKNOWNS_AT,
@@ -136,13 +137,13 @@ def _keep(record: Ints, padded: int, stride: int, triangle: Triangle) -> None:
 
 
 @leaf
-def _place_update(records: Ints, front: int, left: int, may_stack: bool, top: int) -> int:
+def _place_update(records: Ints, front: int, left: int, stacks: bool, top: int) -> int:
     """Takes the children's updates off the stack, and may put this one on. Returns the new top."""
     for side in range(2 if left else 0):
         child = front + 1 if side else left
         if records[child, UPDATE_AT] != records[child, KEPT_AT]:
             top = min(top, records[child, UPDATE_AT])
-    if not (may_stack and records[front, FLEETING]):
+    if not stacks:
         records[front, UPDATE_AT] = records[front, KEPT_AT]
         return top
     records[front, UPDATE_AT] = top
@@ -169,7 +170,7 @@ def factor(
 ) -> int:
     """The stale fronts of the run. Returns −1, or an equation that nothing holds.
 
-    A fleeting front's update goes on the thread's stack, whose ``top`` is a place in the updates.
+    An update that is not kept goes on the thread's stack, whose ``top`` is a place in the updates.
     """
     _, updates, work, packed = upper
     for front in range(end - 1, first - 1, -1):
@@ -181,7 +182,10 @@ def factor(
         padded, stride = padded_shape(pivots, records[front, LIVE_BORDER])
         size = padded + records[front, LIVE_BORDER]
         # The run's last update must outlive the stack, which the thread's next run starts afresh.
-        top = _place_update(records, front, left, front != first, top)
+        is_kept = front == first or (
+            records[fronts[front, PARENT], MAY_CHANGE] > 0 and not records[front, FLEETING]
+        )
+        top = _place_update(records, front, left, not is_kept, top)
         _clear(work, not left and lower is not None, size, stride)
         if left:
             _add_child(records, left, in_parent, updates, work, stride)

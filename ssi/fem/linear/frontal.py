@@ -2,7 +2,7 @@
 
 Each front keeps its rows of the factor and the stiffness that it hands to its parent. So a
 linear foundation is condensed once, finished linear lifts are not factored again, and lifts not
-yet placed cost nothing. A front that is sure to change hands its stiffness over on a stack, which
+yet placed cost nothing. Stiffness that will not be wanted again is handed over on a stack, which
 stays in the cache. No library factorisation can do that; docs/performance.md has the gain.
 """
 
@@ -15,7 +15,7 @@ from ssi.fem.linear import elimination
 from ssi.fem.linear.dense import PANEL
 from ssi.fem.linear.dissection import PIVOTS, SIZE, Dissection
 from ssi.fem.linear.elimination import Triangle
-from ssi.fem.linear.interface import NotSymmetric
+from ssi.fem.linear.interface import NotSymmetric, Outlook
 from ssi.fem.linear.layout import empty_layout, lay_out, stack_size, storage_needs
 from ssi.fem.linear.sharing import Run, SharedTree
 from ssi.kernel import Flags, Floats, Ints
@@ -76,9 +76,9 @@ class FrontalLU:
         if lower is not None:
             self._lower = lower[0], np.ones_like(self._reciprocals)
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, outlook: Outlook) -> int:
         """Returns −1, or an equation that nothing holds."""
-        wanted = self._equations, active, changed, fleeting
+        wanted = self._equations, active, changed, *outlook
         shared = *self._layout[:-1], stiffness, self._reciprocals
         loose: list[int] = []
 
@@ -121,8 +121,8 @@ class SymmetricByConstruction(FrontalLU):
 class FrontalCholesky(SymmetricByConstruction):
     """It reads one triangle of each matrix, and so refuses any whose other triangle differs."""
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, outlook: Outlook) -> int:
         lopsided = elimination.first_unsymmetric(stiffness, active, changed)
         if lopsided >= 0:
             raise NotSymmetric(lopsided)
-        return super().factor(stiffness, active, changed, fleeting)
+        return super().factor(stiffness, active, changed, outlook)

@@ -1,7 +1,7 @@
 """What the driver asks of a linear solver."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ssi.errors import SsiError
 from ssi.fem.linear.dissection import Dissection
@@ -18,12 +18,16 @@ class NotSymmetric(SsiError):
         self.element = element
 
 
-class LinearSolver(Protocol):
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
-        """Factor the active elements' matrices. Returns −1, or an equation that nothing holds.
+class Outlook(NamedTuple):
+    """What is promised of each element's matrix, so that the solver need keep less."""
 
-        Elements that are ``fleeting`` are ``changed`` now, and must be so next time.
-        """
+    fleeting: Flags  # it has changed now, and will be marked as changed next time too
+    lasting: Flags  # if any of these is ever marked as changed, they all will be
+
+
+class LinearSolver(Protocol):
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, outlook: Outlook) -> int:
+        """Factor the active elements' matrices. Returns −1, or an equation that nothing holds."""
 
     def solve(self, load: Floats) -> Floats: ...
 

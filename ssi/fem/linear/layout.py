@@ -13,9 +13,10 @@ from ssi.fem.linear.dissection import END, LEFT, PIVOT_END, PIVOTS, SIZE, START,
 from ssi.kernel import Flags, Ints, leaf, lean_kernel
 
 # Columns of a front's record: where its storage starts, and how much of it is in use now.
-# Its update is at UPDATE_AT: that is KEPT_AT, or on a stack if the front is FLEETING.
+# Its update is at UPDATE_AT: that is KEPT_AT, or on a stack if it will not be wanted again.
 UNKNOWNS_AT, PANEL_AT, KEPT_AT, UPDATE_AT, LIVE_PIVOTS, LIVE_BORDER = range(6)
-STALE, RESHAPED, FLEETING = range(6, 9)  # marks of this factorisation, which a parent inherits
+# Marks of this factorisation, which a parent inherits. A front MAY_CHANGE unless all in it lasts.
+STALE, RESHAPED, FLEETING, MAY_CHANGE = range(6, 10)
 Indices = NDArray[np.int32]
 
 
@@ -50,7 +51,7 @@ def stack_size(fronts: Ints) -> int:
 
 def empty_layout(dissection: Dissection, width: int) -> Layout:
     needs = storage_needs(dissection.fronts)
-    records = np.zeros((len(needs), 9), np.int64)
+    records = np.zeros((len(needs), 10), np.int64)
     records[1:, :3] = np.cumsum(needs, axis=0)[:-1]
     records[:, UPDATE_AT] = records[:, KEPT_AT]
     unknowns, in_parent = np.empty((2, needs[:, 0].sum()), np.int32)
@@ -128,6 +129,7 @@ def lay_out(
     active: Flags,
     changed: Flags,
     fleeting: Flags,
+    lasting: Flags,
     place: Ints,
 ) -> None:
     """Brings a run of fronts up to the ``wanted`` equations, and marks those to factor again."""
@@ -135,10 +137,11 @@ def lay_out(
     for front in range(end - 1, first - 1, -1):
         left = fronts[front, LEFT]
         own = elements[fronts[front, START] : fronts[front, START if left else END]]
-        for mark in range(STALE, FLEETING + 1):
+        for mark in range(STALE, MAY_CHANGE + 1):
             records[front, mark] = records[left, mark] | records[front + 1, mark] if left else 0
         for e in own:
             records[front, FLEETING] |= fleeting[e]
+            records[front, MAY_CHANGE] |= not lasting[e]
             if changed[e]:
                 records[front, STALE] = 1
                 for a in range(width):

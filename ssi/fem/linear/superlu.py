@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ssi.fem.linear.dissection import Dissection
+from ssi.fem.linear.interface import Outlook
 from ssi.kernel import Flags, Floats, Ints
 
 
@@ -24,7 +25,7 @@ class SuperLU:
         self._rows = keys % len(self._live)
         self._starts = np.searchsorted(keys // len(self._live), np.arange(len(self._live) + 1))
 
-    def _matrix(self, stiffness: Floats, active: Flags) -> Any:
+    def matrix(self, stiffness: Floats, active: Flags) -> Any:
         from scipy.sparse import csc_array
 
         pattern_of = active.tobytes() + self._equations.tobytes()
@@ -35,10 +36,10 @@ class SuperLU:
         values = np.bincount(self._slots, stiffness.ravel()[self._entries])
         return csc_array((values, self._rows, self._starts))
 
-    def factor(self, stiffness: Floats, active: Flags, changed: Flags, fleeting: Flags) -> int:
+    def factor(self, stiffness: Floats, active: Flags, changed: Flags, outlook: Outlook) -> int:
         from scipy.sparse.linalg import splu
 
-        matrix = self._matrix(stiffness, active)
+        matrix = self.matrix(stiffness, active)
         try:
             self._factors = splu(matrix)
         except RuntimeError:  # it is singular
