@@ -19,7 +19,9 @@ from typing import Any
 import numpy as np
 from numba import njit
 from numba.core import caching, config, event
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -118,13 +120,15 @@ class _Entries(caching.IndexDataCacheFile):
 
     def load(self, key: Any) -> Any:
         with suppress(Exception):
-            stamp, own_key, code = super().load(key)
+            stamp, own_key, code, needs_runtime = super().load(key)
             if stamp == self._stamp and own_key == key:
+                if needs_runtime:  # which is compiled in each process, and so is worth sparing
+                    rtsys.initialize(cpu_target.target_context)
                 return code
         return None
 
     def save(self, key: Any, data: Any) -> None:
-        super().save(key, (self._stamp, key, data))
+        super().save(key, (self._stamp, key, data, b"NRT_" in dumps(data)))
 
 
 class _Cache(caching.FunctionCache):
@@ -136,8 +140,7 @@ class _Cache(caching.FunctionCache):
         self._cache_file = _Entries(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """numba would first import its whole compiler, and scipy; kept code needs its runtime."""
-        rtsys.initialize(target_context)
+        """numba would first import its whole compiler, and scipy, which kept code does not need."""
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
 

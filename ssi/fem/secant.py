@@ -4,24 +4,22 @@ Every trial is a linear solution of the whole step from the last converged state
 balance the load at every iteration, and what is iterated is their agreement with the laws.
 """
 
-from math import exp, log, sqrt
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from ssi.fem import secant_loops as loops
 from ssi.fem.elements.solid import SolidElements
 from ssi.fem.matrix_soil import MatrixSoil
 from ssi.fem.progress import Effort
 from ssi.fem.staging import Increment, Staging
 from ssi.fem.system import Mechanism
-from ssi.kernel import Floats, Ints, lean_kernel
+from ssi.kernel import Floats
 from ssi.materials.base import returned_to_envelope
 
 _FIRST_GUESS = np.array([0.5, 1, 0.5, 0])  # of the stress in new soil, over its overburden
 _PATIENCE = 6  # iterations without progress before a step is cut
-_LEAST_RELAXATION, _MOST_RELAXATION = 0.05, 1.0
-_LARGEST_MOVE = 3.0  # in the logarithm of a modulus
 _BOUNDLESS = 1e4  # sizes of the model
 _SMALL_TRACTION = 1e-4  # of the load, spread over the model's size
 
@@ -202,7 +200,7 @@ class SecantIteration:
             soil.find_moduli(soil.wanted)
             for group in solid.secant:
                 step = solid.at.stress_step, solid.moduli, soil.wanted
-                own_error, own_scale, most, point = _mismatch(group.points, soil.sizes, *step)
+                own_error, own_scale, most, point = loops.mismatch(group.points, soil.sizes, *step)
                 error += own_error
                 scale += own_scale
                 if most > largest:
@@ -229,43 +227,4 @@ class SecantIteration:
             matrix_soil.relax()
         for soil in self._soils:
             for group in soil.solid.secant:
-                _relax(group.points, soil.solid.moduli, soil.wanted, soil.gaps, soil.factors)
-
-
-@lean_kernel
-def _mismatch(
-    points: Ints, sizes: Floats, stress_step: Floats, used: Floats, wanted: Floats
-) -> tuple[float, float, float, int]:
-    """The change of stress that the law's moduli would make; the step's; and the worst point's.
-
-    Weighting by size, not area, makes each term a force, so the small elements at a structure are
-    not outvoted by the large ones far away.
-    """
-    error, total, largest, worst = 0.0, 0.0, -1.0, 0
-    for p in points:
-        mean = abs(stress_step[p, 0] + stress_step[p, 1]) / 2
-        deviator = sqrt((stress_step[p, 0] - stress_step[p, 1]) ** 2 / 4 + stress_step[p, 3] ** 2)
-        own = mean * abs(wanted[p, 0] - used[p, 0]) / sqrt(wanted[p, 0] * used[p, 0])
-        own += deviator * abs(wanted[p, 1] - used[p, 1]) / sqrt(wanted[p, 1] * used[p, 1])
-        own *= sizes[p]
-        error += own
-        total += (mean + deviator) * sizes[p]
-        if own > largest:
-            largest, worst = own, p
-    return error, total, largest, worst
-
-
-@lean_kernel
-def _relax(points: Ints, moduli: Floats, wanted: Floats, gaps: Floats, factors: Floats) -> None:
-    """Move each modulus toward the law's by its own Aitken factor, which damps any that swings."""
-    for p in points:
-        for which in range(2):
-            gap, before = log(wanted[p, which] / moduli[p, which]), gaps[p, which]
-            factor = factors[p, which]
-            if gap * before < 0:
-                factor = max(factor * before / (before - gap), _LEAST_RELAXATION)
-            elif before != 0:
-                factor = min(factor * 1.5, _MOST_RELAXATION)
-            gaps[p, which] = gap
-            factors[p, which] = factor
-            moduli[p, which] *= exp(min(max(factor * gap, -_LARGEST_MOVE), _LARGEST_MOVE))
+                loops.relax(group.points, soil.solid.moduli, soil.wanted, soil.gaps, soil.factors)

@@ -9,7 +9,7 @@ from statistics import median
 from time import perf_counter
 
 CASE = str(Path(__file__).parents[2] / "studies" / "embankment.toml")
-_ROUNDS = 5
+_ROUNDS = 15
 
 
 def _seconds(arguments: list[str], **environment: str) -> float:
@@ -36,8 +36,7 @@ def main() -> int:
             {name: _seconds(command, **cache) for name, command in commands.items()}
             for _ in range(_ROUNDS)
         ]
-    times = {name: median(each[name] for each in rounds) for name in commands}
-    times["first run"] = first
+    rounds = [each | {"first run": first} for each in rounds]
     for name, beside in (
         ("run --json", "numpy, numba, gmsh"),
         ("run --out", "run --json"),
@@ -45,7 +44,9 @@ def main() -> int:
         ("loads", "numpy, pydantic"),
         ("first run", "run --json"),
     ):
-        print(f"{name:11}{times[name]:6.2f} s, {times[name] / times[beside]:5.1f} × {beside}")
+        seconds = median(each[name] for each in rounds)
+        ratio = median(each[name] / each[beside] for each in rounds)
+        print(f"{name:11}{seconds:6.2f} s, {ratio:5.1f} × {beside}")
     return 0
 
 

@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from ssi.fem.elements.isoparametric import ElementType, Geometry
-from ssi.kernel import Flags, Floats, Ints, kernel
+from ssi.kernel import Flags, Floats, Ints, lean_kernel
 
 CORNERS = ((-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0))
 _XI, _ETA = zip(*CORNERS, strict=True)
@@ -28,7 +28,7 @@ def _geometry(points: Floats, nodes: Ints) -> Geometry:
     return Geometry(basis, areas[:, None], shares, centres[:, None], sound)
 
 
-@kernel
+@lean_kernel
 def _fill(
     points: Floats,
     nodes: Ints,

@@ -220,10 +220,12 @@ class SolidElements(Elements):
     def _form(self, elements: Ints, tangent: Floats | None) -> None:
         basis, volumes = self.geometry[:2]
         moduli = self.moduli, tangent, self._bending
-        in_parts(
-            lambda some: loops.form(self._size, some, basis, volumes, *moduli, self.matrices),
-            elements,
-        )
+
+        def form(some: Ints) -> None:
+            room = np.empty(basis.shape[1:])
+            loops.form(self._size, some, basis, volumes, *moduli, self.matrices, room)
+
+        in_parts(form, elements)
         self.changed[elements] = True
 
     def attempt(self, displacement: Floats) -> None:
@@ -241,7 +243,11 @@ class SolidElements(Elements):
         steps = self.at.strain_step, self.at.stress_step, self._mode_step
         stiffness = self.geometry.basis, self.moduli, self._bending
         given = self.nodes, *stiffness, displacement
-        in_parts(lambda some: loops.recover(self._size, some, *given, *steps), elements)
+
+        def recover(some: Ints) -> None:
+            loops.recover(self._size, some, *given, *steps, np.empty(len(self._size)))
+
+        in_parts(recover, elements)
         for _, _, _, points in self.matrix:
             own = np.einsum("pij,pj->pi", self.lines[0][points], self.at.strain_step[points])
             self.at.stress_step[points] = own + self.lines[1][points]

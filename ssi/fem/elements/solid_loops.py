@@ -6,20 +6,20 @@ so each loop is compiled for the elements that it meets, with all of its sizes k
 
 import numpy as np
 
-from ssi.kernel import Floats, Ints, inner, kernel
+from ssi.kernel import Floats, Ints, kernel, leaf, lean_kernel
 
 Size = tuple[int, ...]
 _NEAR = 0.4  # of a point's least modulus: a tangent that has changed by less serves as it was
 
 
-@inner
+@leaf
 def _counts(size: Size) -> tuple[int, int, int]:
     """Of unknowns, of stress points and of bending modes."""
     unknowns = len(size)
     return unknowns, 1 if unknowns <= 8 else unknowns // 4, 2 if unknowns == 8 else 0
 
 
-@kernel
+@lean_kernel
 def form(
     size: Size,
     elements: Ints,
@@ -29,10 +29,13 @@ def form(
     tangent: Floats | None,
     bending: Floats,
     stiffness: Floats,
+    forces: Floats,
 ) -> None:
-    """From the ``tangent``; or else the isotropic ``moduli``, which also set ``bending``."""
+    """From the ``tangent``; or else the isotropic ``moduli``, which also set ``bending``.
+
+    ``forces`` is room for one element's D·B times its volume, in the shape of its basis.
+    """
     unknowns, points, modes = _counts(size)
-    forces = np.empty((3 * points + modes, unknowns))  # D·B, times the volume
     for e in elements:
         for q in range(points):
             p, row, volume = e * points + q, 3 * q, volumes[e, q]
@@ -64,7 +67,7 @@ def form(
                     stiffness[e, b, a] = total
 
 
-@kernel
+@lean_kernel
 def stiffen(points: Ints, share: float, stiffest: Floats, tangent: Floats) -> None:
     """Adds that share of an isotropic stiffness, of the greatest size that each point has had."""
     for p in points:
@@ -109,7 +112,7 @@ def stale(
     return found[:count]
 
 
-@inner
+@leaf
 def _strain(basis: Floats, e: int, row: int, moved: Floats, unknowns: int) -> float:
     total = 0.0
     for a in range(2, unknowns):
@@ -117,7 +120,7 @@ def _strain(basis: Floats, e: int, row: int, moved: Floats, unknowns: int) -> fl
     return total
 
 
-@kernel
+@lean_kernel
 def recover(
     size: Size,
     elements: Ints,
@@ -129,10 +132,13 @@ def recover(
     strain: Floats,
     stress: Floats,
     mode_stress: Floats,
+    moved: Floats,
 ) -> None:
-    """The strain of a displacement, and its stress by the isotropic ``moduli``."""
+    """The strain of a displacement, and its stress by the isotropic ``moduli``.
+
+    ``moved`` is room for one element's unknowns.
+    """
     unknowns, points, modes = _counts(size)
-    moved = np.empty(unknowns)
     for e in elements:
         # Relative to the first node, or a large settlement would drown a small strain.
         for a in range(2, unknowns):
@@ -151,7 +157,7 @@ def recover(
             mode_stress[e, mode] = bending[e] * _strain(basis, e, 3 + mode, moved, unknowns)
 
 
-@kernel
+@lean_kernel
 def take_forces(
     size: Size,
     elements: Ints,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ssi.kernel import Flags, Floats, Ints, inner, kernel
+from ssi.kernel import Flags, Floats, Ints, leaf, lean_kernel
 
 LEAF_ELEMENTS = 16
 # Columns of a front. The right child follows its parent; parents come before children.
@@ -26,11 +26,17 @@ def dissect(points: Floats, element_nodes: Ints, free: Flags) -> Dissection:
     padded = np.where(element_nodes < 0, element_nodes[:, :1], element_nodes)
     centres = sum(points[corner] for corner in padded.T[:4])
     orders = np.argsort(np.asarray(centres).T, axis=1, kind="stable")
-    fronts, elements = _bisect(padded, np.ascontiguousarray(orders), len(points))
-    return Dissection(fronts, elements, _number(fronts, elements, padded, free))
+    orders = np.ascontiguousarray(orders)
+    fronts = np.zeros((len(padded) // 2 + 2, 7), np.int64)
+    waiting = np.empty((256, 3), np.int64)
+    of_nodes = np.empty((2, len(points)), np.int64)
+    fronts = fronts[: _bisect(padded, orders, fronts, waiting, *of_nodes, *np.empty_like(orders))]
+    equations = np.full((len(free), 3), -1)
+    _number(fronts, orders[0], padded, free, equations, *np.full((3, len(free)), -1))
+    return Dissection(fronts, orders[0], equations)
 
 
-@inner
+@leaf
 def _best_cut(
     nodes: Ints, order: Ints, start: int, end: int, first: Ints, last: Ints, shared: Ints
 ) -> tuple[float, int]:
@@ -57,14 +63,19 @@ def _best_cut(
     return least, best
 
 
-@kernel
-def _bisect(nodes: Ints, orders: Ints, node_count: int) -> tuple[Ints, Ints]:
-    total = len(nodes)
-    fronts = np.zeros((total // 2 + 2, 7), np.int64)
-    waiting = np.empty((256, 3), np.int64)
-    first, last = np.empty(node_count, np.int64), np.empty(node_count, np.int64)
-    scratch, side = np.empty(total, np.int64), np.empty(total, np.int64)
-    waiting[0, 0], waiting[0, 1], waiting[0, 2] = 0, total, -1
+@lean_kernel
+def _bisect(
+    nodes: Ints,
+    orders: Ints,
+    fronts: Ints,
+    waiting: Ints,
+    first: Ints,
+    last: Ints,
+    scratch: Ints,
+    side: Ints,
+) -> int:
+    """Fills ``fronts``, sorts ``orders`` to match, and counts them. The rest are to work in."""
+    waiting[0, 0], waiting[0, 1], waiting[0, 2] = 0, len(nodes), -1
     depth, count = 1, 0
     while depth:
         depth -= 1
@@ -92,26 +103,35 @@ def _bisect(nodes: Ints, orders: Ints, node_count: int) -> tuple[Ints, Ints]:
         waiting[depth, 0], waiting[depth, 1], waiting[depth, 2] = start, cut, front
         waiting[depth + 1, 0], waiting[depth + 1, 1], waiting[depth + 1, 2] = cut, end, front
         depth += 2
-    return fronts[:count], orders[0]
+    return count
 
 
-@kernel
-def _number(fronts: Ints, elements: Ints, nodes: Ints, free: Flags) -> Ints:
-    """Find the front that eliminates each node, size the fronts, and number the unknowns."""
-    node_count = len(free)
-    last, seen = np.full(node_count, -1), np.full(node_count, -1)
-    home = np.full(node_count, -1)
+@lean_kernel
+def _number(
+    fronts: Ints,
+    elements: Ints,
+    nodes: Ints,
+    free: Flags,
+    equations: Ints,
+    last: Ints,
+    seen: Ints,
+    home: Ints,
+) -> None:
+    """Find the front that eliminates each node, size the fronts, and number the unknowns.
+
+    The last four arrays come full of −1.
+    """
     for place in range(len(elements)):
         for corner in range(nodes.shape[1]):
             last[nodes[elements[place], corner]] = place
-    for leaf in range(len(fronts) - 1, -1, -1):
-        if fronts[leaf, LEFT]:
+    for tip in range(len(fronts) - 1, -1, -1):
+        if fronts[tip, LEFT]:
             continue
-        for place in range(fronts[leaf, START], fronts[leaf, END]):
+        for place in range(fronts[tip, START], fronts[tip, END]):
             for corner in range(nodes.shape[1]):
                 node = nodes[elements[place], corner]
                 unknowns = int(free[node, 0]) + int(free[node, 1]) + int(free[node, 2])
-                front = leaf
+                front = tip
                 while seen[node] < fronts[front, START]:
                     fronts[front, SIZE] += unknowns
                     if home[node] < 0 and last[node] < fronts[front, END]:
@@ -124,7 +144,6 @@ def _number(fronts: Ints, elements: Ints, nodes: Ints, free: Flags) -> Ints:
     for front in range(len(fronts) - 1, -1, -1):
         fronts[front, PIVOT_END] = count
         count += fronts[front, PIVOTS]
-    equations = np.full((node_count, 3), -1)
     # In the order of their elements, so that a child's columns stay together in its parent.
     for place in range(len(elements)):
         for corner in range(nodes.shape[1]):
@@ -133,4 +152,3 @@ def _number(fronts: Ints, elements: Ints, nodes: Ints, free: Flags) -> Ints:
                 if free[node, direction] and equations[node, direction] < 0:
                     equations[node, direction] = fronts[home[node], PIVOT_END]
                     fronts[home[node], PIVOT_END] += 1
-    return equations
