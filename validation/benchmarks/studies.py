@@ -15,7 +15,7 @@ import tomli_w
 
 from ssi.study.run import run_study
 
-_LEAST_SPEED_UP, _MOST_GROWTH = 1.7, 1.10
+_LEAST_SPEED_UP, _MOST_GROWTH = 1.9, 1.10
 
 
 def _run(cases: int, workers: int, analysis: dict[str, object]) -> tuple[float, int, int]:
@@ -64,7 +64,7 @@ def memory() -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("throughput", "memory"))
-    parser.add_argument("--cases", type=int, default=200, help="for the throughput")
+    parser.add_argument("--cases", type=int, default=400, help="for the throughput")
     args = parser.parse_args()
     fast = args.only == "memory" or throughput(args.cases)
     flat = args.only == "throughput" or memory()
