@@ -27,8 +27,9 @@ def answers(case):
 
 @pytest.mark.parametrize("site", SITES)
 def test_doubling_the_extents_moves_the_loads_and_the_moment_by_under_one_percent(embankment, site):
-    """A coarser mesh saves time, but scatters the load beside a soft zone by as much."""
-    case = embankment.with_(SITES[site], refinement=0 if site == "soft zone" else -1)
+    """A coarser mesh saves time, but at two of the sites rounding scatters its answer by 1%."""
+    scatters = site in ("soft zone", "wide and shallow")
+    case = embankment.with_(SITES[site], refinement=0 if scatters else -1)
     side, depth = default_extents(case)
     larger = case.with_(half_width=2 * side, foundation_depth=2 * depth)
     assert answers(larger) == pytest.approx(answers(case), rel=0.01)

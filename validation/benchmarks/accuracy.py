@@ -26,6 +26,7 @@ from ssi.kernel import Floats
 from ssi.mesh.quads import STRUCTURE
 from ssi.model.case import Case, load_case
 from ssi.model.schema import replaced
+from ssi.study.mesh_check import check_mesh
 from validation.benchmarks.remeshing import error_at_sides, quadratic, split_where_wrong
 
 _STUDIES = Path(__file__).parents[2] / "studies"
@@ -108,6 +109,15 @@ def _report(name: str, trials: list[Trial], exact: Floats) -> None:
         )
 
 
+def _report_the_check(case: Case, exact: Floats) -> None:
+    """The default mesh's error, and what `--check-mesh` allows for it, the lifts and the extent."""
+    check = check_mesh(case)
+    errors = _graded(case, 0, is_quadratic=False).loads / exact - 1
+    loads = {"top": check.effective_density, "base": check.base_effective_density}
+    for error, (name, load) in zip(errors, loads.items(), strict=True):
+        print(f"  default, {name}: {error:+.1%}; the check says ±{load.error / load.value:.1%}")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
@@ -121,6 +131,7 @@ def main() -> int:
         levels = [*np.arange(_COARSEST, _FINEST - 0.9, _STEP), _FINEST]
         *graded, finest = (_graded(case, level, is_quadratic=False) for level in levels)
         print(f"{name}, beside the graded mesh of {finest.nodes} nodes")
+        _report_the_check(case, finest.loads)
         _report("graded", graded, finest.loads)
         _report("quadratic", _until(graded[-1].seconds, _quadratic(case)), finest.loads)
         _report("error-driven", _until(graded[-1].seconds, _error_driven(case)), finest.loads)

@@ -1,4 +1,4 @@
-"""A study's throughput on two cores against one, and its memory at 100 and 1,000 cases.
+"""A study's throughput on two cores against one; its shared runs; and its memory at 1,000 cases.
 
 Throughput is by the wall clock, so measure it on an idle machine.
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import tomli_w
 
+from ssi import analyze, load_case
 from ssi.study.run import run_study
 
 _LEAST_SPEED_UP, _MOST_GROWTH = 1.9, 1.10
@@ -48,6 +49,24 @@ def throughput(cases: int) -> bool:
     return one / two >= _LEAST_SPEED_UP
 
 
+def heights() -> None:
+    """In one process, with and without `heights_from_one_run`."""
+    case = load_case(Path(__file__).parents[2] / "studies" / "embankment.toml")
+    analyze(case)  # loads the kernels
+    for count in (6, 16, 30):
+        study = {"case": case, "grid": {"fill_height": {"start": 50, "stop": 200, "count": count}}}
+        seconds, tables = [], []
+        for shares in (False, True):
+            with tempfile.TemporaryDirectory() as store:
+                start = time.process_time()
+                found = run_study(study | {"heights_from_one_run": shares}, workers=0, store=store)
+                seconds.append(time.process_time() - start)
+            tables.append(found.table[["top_load", "base_load", "greatest_moment"]].to_numpy())
+        difference = abs(tables[1] / tables[0] - 1).max()
+        gain = seconds[0] / seconds[1]
+        print(f"{count} heights from one run: {gain:.1f} times as fast, within {difference:.1%}")
+
+
 def memory() -> bool:
     cheap = {"soil_model": "layered-linear", "refinement": -2, "lifts": 2, "side_lifts": 1}
     totals = []
@@ -63,11 +82,13 @@ def memory() -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("throughput", "memory"))
+    parser.add_argument("--only", choices=("throughput", "heights", "memory"))
     parser.add_argument("--cases", type=int, default=400, help="for the throughput")
     args = parser.parse_args()
-    fast = args.only == "memory" or throughput(args.cases)
-    flat = args.only == "throughput" or memory()
+    fast = args.only not in (None, "throughput") or throughput(args.cases)
+    if args.only in (None, "heights"):
+        heights()
+    flat = args.only not in (None, "memory") or memory()
     return 0 if fast and flat else 1
 
 
