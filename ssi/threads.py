@@ -75,6 +75,11 @@ def each(work: Callable[[Task, int], Answer], tasks: Sequence[Task], threads: in
     return answers
 
 
+def together(calls: Sequence[Callable[[], Answer]], items: int) -> list[Answer]:
+    """Separate operations on arrays with that many rows; numpy releases Python's lock too."""
+    return each(lambda call, _: call(), calls, count() if items >= 8 * LEAST_ITEMS else 1)
+
+
 def in_parts(work: Callable[[Any], Answer], items: Any) -> list[Answer]:
     """``work`` on slices of an array. The slices do not depend on the number of threads."""
     if len(items) < 2 * LEAST_ITEMS:

@@ -11,7 +11,9 @@ from functools import cache, cached_property
 from itertools import chain
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1] / "ssi"
+import ssi
+
+PACKAGE = Path(ssi.__file__).parent
 VALUE = "\0"  # stands for what an f-string fills in
 
 NAMED_AS_WARNINGS = re.compile(r"(warnings?|cautions|of_structure|remarks|failures)$")

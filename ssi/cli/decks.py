@@ -2,16 +2,21 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ssi.cli.output import output_folder, present, progress_bar
 from ssi.errors import InputError
 from ssi.legacy import is_cande_deck as is_cande_deck
 from ssi.legacy import is_case_file, read_deck
-from ssi.model.case import Case, load_case
+
+if TYPE_CHECKING:
+    from ssi.model.case import Case
 
 
-def case_not_deck(path: Path) -> Case:
+def case_not_deck(path: Path) -> "Case":
     """For the commands that take a case file only: a deck is told where to go."""
+    from ssi.model.case import load_case
+
     if is_cande_deck(path):
         raise InputError(f"{path}: is a CANDE deck, not a case; `ssi run` takes it")
     if not is_case_file(path):

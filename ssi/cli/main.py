@@ -45,7 +45,8 @@ class _Notices(logging.Handler):
             say(record.getMessage())
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(wanted: str = "") -> argparse.ArgumentParser:
+    """With only the ``wanted`` command, if there is such a one; the others take time to load."""
     parser = _Parser(
         prog="ssi",
         description="Earth loads on buried culverts, and their design.",
@@ -53,20 +54,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     choices = parser.add_subparsers(metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
+    names = [found.name for found in pkgutil.iter_modules(commands.__path__)]
+    for name in [wanted] if wanted in names else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
         summary = (module.__doc__ or "").split("\n")[0]
-        command = choices.add_parser(found.name, help=summary, description=module.__doc__)
+        command = choices.add_parser(name, help=summary, description=module.__doc__)
         command.set_defaults(run=module.run)
         module.configure(command)
     return parser
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    parser = _parser()
-    args = parser.parse_args(argv)
-    args.parser = parser
-    args.command = list(sys.argv[1:] if argv is None else argv)
+    command = list(sys.argv[1:] if argv is None else argv)
+    args = _parser(*command[:1]).parse_args(command)
+    args.whole_parser = _parser
+    args.command = command
     for name, value in vars(args).items():
         if isinstance(value, Path):
             # No shell expands `--out=~/results`, and Windows' expand nothing. Path's own method

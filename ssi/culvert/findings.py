@@ -1,10 +1,13 @@
 """What a look at a finished run finds."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ssi.kernel import Floats
 from ssi.model import units as u
-from ssi.model.case import Case
+
+if TYPE_CHECKING:
+    from ssi.model.case import Case
 
 EQUILIBRIUM_LIMIT = 1e-4
 LARGE_STRAIN, CRUSHED = 0.25, 0.8
@@ -31,6 +34,6 @@ class Findings:
             self.warnings.append(text)
 
 
-def place_in(case: Case, point: Floats | tuple[float, float]) -> str:
+def place_in(case: "Case", point: Floats | tuple[float, float]) -> str:
     x, y = (u.LENGTH.show(value, case.units, 3) for value in point)
     return f"{x} from the centreline and {y} above the culvert's underside"

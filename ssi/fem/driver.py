@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -23,6 +24,7 @@ from ssi.fem.staging import Increment, Staging
 from ssi.fem.stepping import FLOWING, SETTLED, Stepper
 from ssi.fem.system import own_solver
 from ssi.materials.base import Law
+from ssi.threads import together
 
 Progress = Callable[[str, int, int], None]
 # With more stress points than this in all of its stages, a solution keeps single precision.
@@ -63,7 +65,9 @@ def solve(
 
 def _in_single_precision(state: Any) -> Any:
     changing = {"stress", "strain", "variables", "bending", "weight"} & set(state._fields)
-    return state._replace(**{name: getattr(state, name).astype(np.float32) for name in changing})
+    conversions = [partial(getattr(state, name).astype, np.float32) for name in changing]
+    converted = together(conversions, len(state.active))
+    return state._replace(**dict(zip(changing, converted, strict=True)))
 
 
 class Driver:

@@ -136,8 +136,8 @@ class LinearSystem:
         self._fleeting[:] = False
         factored = perf_counter()
         forces = load.ravel() if movement is None else load.ravel() - self._forces_to_move(movement)
-        displacement = np.zeros(load.size)
-        displacement[self._unknowns] = self._solver.solve(forces[self._unknowns])
+        found = self._solver.solve(forces.take(self._unknowns))
+        displacement = np.append(found, 0.0).take(self._equation_of[:-1])
         self.seconds["factorisation"] += factored - started
         self.seconds["substitution"] += perf_counter() - factored
         self.solves += 1

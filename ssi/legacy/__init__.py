@@ -5,17 +5,22 @@ the look of the deck and never raises, and ``read(path, text) -> list[Case]``, w
 the line. The text is decoded and has plain line ends. ``FORMAT`` names the deck in messages.
 """
 
+from __future__ import annotations
+
 import importlib
 import os
 import pkgutil
 import re
 from pathlib import Path
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from ssi.errors import InputError
 from ssi.legacy.cards import decode_deck
-from ssi.model.case import Case, load_case
 from ssi.model.reading import read_text
+
+if TYPE_CHECKING:  # a CANDE deck needs none of a case's many classes
+    from ssi.model.case import Case
 
 _FIRST_LINE = re.compile(r"\s*(A-1[\w. ]*!!|(ANALYS|DESIGN)(IS)?\s+[123]\b)", re.IGNORECASE)
 
@@ -68,6 +73,8 @@ def read_cases(path: str | os.PathLike[str], *, encoding: str | None = None) -> 
     if not is_case_file(path):
         return read_deck(path, encoding=encoding)
     refuse_encoding(path, encoding)
+    from ssi.model.case import load_case
+
     return [load_case(path)]
 
 

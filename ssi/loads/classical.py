@@ -1,6 +1,7 @@
 """The earth load on top of a culvert by each closed-form method, as an effective density."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from math import exp
 from typing import Any
 
@@ -231,7 +232,7 @@ class Loads(Displayed):
             if (found := estimate.working)
         }
 
-    @property
+    @cached_property
     def equations(self) -> Fitted:
         """The top and base loads by the equations fitted to the soil model; see its warnings."""
         return fitted_loads(self.case)

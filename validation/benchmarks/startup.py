@@ -9,7 +9,7 @@ from statistics import median
 from time import perf_counter
 
 CASE = str(Path(__file__).parents[2] / "studies" / "embankment.toml")
-_ROUNDS = 15
+_FIRST_RUNS, _ROUNDS = 3, 5  # each first run is followed by those rounds of the others
 
 
 def _seconds(arguments: list[str], **environment: str) -> float:
@@ -30,13 +30,13 @@ def main() -> int:
             "--help": ["-m", "ssi", "--help"],
             "loads": ["-m", "ssi", "loads", CASE],
         }
-        cache = {"NUMBA_CACHE_DIR": f"{scratch}/cache"}
-        first = _seconds(commands["run --json"], **cache)
-        rounds = [
-            {name: _seconds(command, **cache) for name, command in commands.items()}
-            for _ in range(_ROUNDS)
-        ]
-    rounds = [each | {"first run": first} for each in rounds]
+        rounds = []
+        for number in range(_FIRST_RUNS):
+            cache = {"NUMBA_CACHE_DIR": f"{scratch}/cache {number}"}
+            first = {"first run": _seconds(commands["run --json"], **cache)}
+            for _ in range(_ROUNDS):
+                later = {name: _seconds(command, **cache) for name, command in commands.items()}
+                rounds.append(first | later)
     for name, beside in (
         ("run --json", "numpy, numba, gmsh"),
         ("run --out", "run --json"),

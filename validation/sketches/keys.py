@@ -14,7 +14,9 @@ from validation.page import markdown_table
 LIKE = {
     "water.level": "design.lrfd.groundwater design.pipe.groundwater",
     "water.inside": "design.fhwa.fluid_depth design.pipe.fluid_depth",
-    "installation.fill_height": "design.lrfd.least_fill design.fdot.special_wheel.fill",
+    "installation.fill_height": (
+        "design.lrfd.least_fill design.fdot.special_wheel.fill analysis.stop_at"
+    ),
     "box.haunch": "design.fhwa.haunch_height design.fdot.top_haunch design.fdot.bottom_haunch",
     "pipe.crown_radius": "design.pipe.measured_top_radius",
     "wheels.spacings": "design.lrfd.rating.vehicles.spacings",

@@ -41,7 +41,7 @@ def _recorded_arguments(args: argparse.Namespace, record: Record) -> argparse.Na
             f"{args.results}: was made by Python functions, which can do anything on this machine; "
             "add --trust if you trust whoever made it"
         )
-    own: argparse.Namespace = args.parser.parse_args(command)
+    own: argparse.Namespace = args.whole_parser().parse_args(command)
     settings = {"out": args.out, "json": args.json, "cleanup": args.cleanup, **record.paths}
     settings["figures"] = args.out and (args.figures or own.figures)
     if "store" in own:

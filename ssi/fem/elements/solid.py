@@ -15,7 +15,7 @@ from ssi.kernel import Flags, Floats, Ints
 from ssi.materials.anisotropic import MatrixLaw
 from ssi.materials.base import Law, SecantLaw, Strength, StressPoints
 from ssi.materials.linear import Linear
-from ssi.threads import in_parts
+from ssi.threads import in_parts, together
 
 TYPES = {"triangle": TRIANGLE3, "quad": QUAD4, "triangle6": TRIANGLE6, "quad8": QUAD8}
 IN_PLANE = [0, 1, 3]
@@ -258,19 +258,20 @@ class SolidElements(Elements):
 
     def commit(self) -> None:
         before = self.state
-        stress, variables = before.stress + self.at.stress_step, before.variables
-        if self.secant or self.newton:
-            variables = variables.copy()
+        updates = [
+            lambda: before.stress + self.at.stress_step,
+            lambda: before.strain + self.at.strain_step,
+            lambda: before.variables.copy() if self.secant or self.newton else before.variables,
+            lambda: before.bending + self._mode_step,
+        ]
+        stress, strain, variables, bending = together(updates, len(self.places))
         for law, table, _, points in self.secant:
             law.finish_step(table, points, self.at, stress, variables)  # type: ignore[attr-defined]
         for _, _, _, points in self.newton:
             variables[points] = self.at.new_state[points]
             self._note_bending(points)
         self.state = self.state._replace(
-            stress=stress,
-            strain=before.strain + self.at.strain_step,
-            variables=variables,
-            bending=before.bending + self._mode_step,
+            stress=stress, strain=strain, variables=variables, bending=bending
         )
 
     def forces_of(self, elements: Ints, stress: Floats, bending: Floats | None = None) -> Floats:

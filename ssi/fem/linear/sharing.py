@@ -34,6 +34,8 @@ class SharedTree:
             cuts = [(top + 1, int(fronts[top, LEFT]), end) for top, end in subtrees]
             subtrees = [run for first, cut, end in cuts for run in (Run(first, cut), Run(cut, end))]
         self._levels.append(subtrees)
+        # From each half in turn, so that the largest fronts come ready together, and not one last.
+        self._order = sorted(range(len(subtrees)), key=lambda number: f"{number:016b}"[::-1])
 
     def upward(self, work: Work) -> None:
         """Children before parents. The thread that finishes the second child takes the parent."""
@@ -46,7 +48,7 @@ class SharedTree:
                 if depth and not next(arrivals[depth - 1][number]):
                     return
 
-        threads.each(climb, range(len(self._levels[-1])), self._threads)
+        threads.each(climb, self._order, self._threads)
 
     def downward(self, work: Work) -> None:
         for level in self._levels:
