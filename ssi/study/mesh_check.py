@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from math import log2
 from typing import Any
 
-from ssi.culvert.layout import default_extents
+from ssi.culvert.layout import default_extents, fill_stays_elastic
 from ssi.culvert.result import Result
 from ssi.culvert.run import analyze
 from ssi.displayed import Displayed
@@ -16,6 +16,7 @@ from ssi.model.case import Case
 _SLOWEST, _FASTEST = 0.5, 1.0
 _SAFETY = 1.25  # Roache's factor for a grid convergence index from three meshes
 _COARSEST, _WARN_ABOVE = -3, 0.02
+_IN_A_TRENCH = 0.03  # between the default mesh and a far finer one; docs/theory.md
 _MOST_LIFTS, _MOST_SIDE_LIFTS = 200, 50
 
 
@@ -112,6 +113,16 @@ def _doubt(case: Case, name: str, load: Convergence) -> list[str]:
     ]
 
 
+def _of_a_trench(case: Case, loads: list[Convergence]) -> list[str]:
+    is_covered = all(load.error >= _IN_A_TRENCH * abs(load.value) for load in loads)
+    if is_covered or not case.installation.trench_width or fill_stays_elastic(case):
+        return []
+    return [
+        "Fill that shears along a trench's wall does not converge steadily, and a much finer mesh "
+        f"may move the loads by more than this check shows. Allow at least {_IN_A_TRENCH:.0%}."
+    ]
+
+
 def check_mesh(case: Case, *, progress: Progress | None = None) -> MeshCheck:
     """Run the case again on two other meshes, in more lifts and in a larger model."""
     if case.analysis.mesh_file:
@@ -133,6 +144,7 @@ def check_mesh(case: Case, *, progress: Progress | None = None) -> MeshCheck:
         if not run.converged
     ]
     warnings = [*failures, *result.warnings, *_doubt(case, "top", top), *_doubt(case, "base", base)]
+    warnings += _of_a_trench(case, [top, base])
     failure = " ".join(filter(None, [result.failure, *failures]))
     elements = [run.elements for run in meshes]
     return MeshCheck(top, base, levels, elements, failure, warnings, result)

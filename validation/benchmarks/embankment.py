@@ -17,9 +17,11 @@ from ssi.model.soils import named_soil
 BOX, FILL, FOUNDATION, HALF_WIDTH = 8.0, 32.0, 32.0, 56.0
 SIDE_LIFTS, COVER_LIFTS = 4, 20
 _CONCRETE, _THICKNESS = 3605 * u.KSI, 12 * u.INCH
-_PLASTIC = materials.MohrCoulomb(
-    30 * u.MPA, 0.3, 5 * u.KPA, 34, dilation_angle=4, tension=10 * u.KPA
-)
+# They have all the tension that their cohesion allows, as a Drucker–Prager cone has.
+PLASTIC_FILLS = {
+    "sand": materials.MohrCoulomb(30 * u.MPA, 0.3, 5 * u.KPA, 34, 4, tension=u.MPA),
+    "silt": materials.MohrCoulomb(30 * u.MPA, 0.3, 10 * u.KPA, 30, 0, tension=u.MPA),
+}
 _GROWTH = 0.17  # for each foot away from the box, an element gains this share of its size there
 _LARGEST_STEP = 0.16  # nor does it gain more than this share over its neighbour
 
@@ -33,7 +35,7 @@ def _graded(start: float, end: float, size: float) -> Floats:
 
 
 def embankment(size_in: float, fill: str = "linear", friction: float | None = None) -> fem.Model:
-    """``fill`` is "linear", "plastic" or a standard soil.
+    """``fill`` is "linear", one of the `PLASTIC_FILLS`, or a standard soil.
 
     Elements at the box are about ``size_in`` inches.
     """
@@ -64,8 +66,8 @@ def embankment(size_in: float, fill: str = "linear", friction: float | None = No
     )
     ground = materials.Linear(2000 * u.PSI, 0.3)
     soil: Any = ground
-    if fill == "plastic":
-        soil = _PLASTIC
+    if fill in PLASTIC_FILLS:
+        soil = PLASTIC_FILLS[fill]
     elif fill != "linear":
         soil = soil_law(named_soil(fill), Conventions.model_validate("cande"))
     soil = replace(soil, unit_weight=120 * u.PCF)

@@ -26,7 +26,7 @@ from validation.benchmarks.arrays import Arrays, arrays_of
 from validation.benchmarks.deck_writer import clockwise_beams
 
 _ROOT = Path(__file__).parents[2]
-_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "SSI_THREADS")
 # OpenSees's element and solver. The others tried were UmfPack, SparseGeneral and BandGeneral.
 _QUICKEST_IF_LINEAR = {"element": "quad", "system": "SparseSYM"}
 _QUICKEST_IF_PLASTIC = {"element": "SSPquad", "system": "Mumps"}

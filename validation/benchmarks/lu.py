@@ -79,7 +79,7 @@ def _pardiso(matrix: Any, load: Floats) -> Solve:
 
 
 def _race(size: int) -> bool:
-    Driver(embankment(SIZES[size], "plastic"), solver=_Watched).run()
+    Driver(embankment(SIZES[size], "sand"), solver=_Watched).run()
     ours = _Watched.last
     every = np.ones(len(ours.stiffness), bool)
     matrix = ours.assembler.matrix(ours.stiffness, every)

@@ -1,7 +1,7 @@
 """ssi beside CANDE and OpenSeesPy on the same meshes: time, memory and answers.
 
     python -m validation.benchmarks.peers [--parts peers process scaling]
-        [--sizes 400 2000 8000] [--cases linear hyperbolic frictional plastic]
+        [--sizes 400 2000 8000] [--cases linear hyperbolic frictional sand silt]
         [--rounds 1] [--no-peers]
 
 The peers come with the `peers` extra. Times are CPU seconds on one core, and the programs take
@@ -17,7 +17,7 @@ from statistics import median
 from ssi.fem.model import Model
 from validation.benchmarks import engines
 from validation.benchmarks.deck_writer import write_deck
-from validation.benchmarks.embankment import embankment
+from validation.benchmarks.embankment import PLASTIC_FILLS, embankment
 from validation.benchmarks.engines import Ring, Run
 
 SIZES = {400: 24, 2000: 6, 8000: 3, 32000: 1.5, 128000: 0.74}  # elements: inches at the box
@@ -25,7 +25,7 @@ CASES = {
     "linear": ("linear", None),
     "hyperbolic": ("SW95", None),
     "frictional": ("SW95", 0.5),
-    "plastic": ("plastic", None),
+    **{name: (name, None) for name in PLASTIC_FILLS},
 }
 
 
@@ -64,9 +64,9 @@ def _table(sizes: list[int], cases: list[str], rounds: int, peers: bool) -> None
         for size in sizes:
             model = embankment(SIZES[size], *CASES[case])
             programs: dict[str, Callable[[], Run]] = {"ssi": partial(engines.run_ssi, model)}
-            if peers and case != "plastic":
+            if peers and case not in PLASTIC_FILLS:
                 programs["CANDE"] = partial(engines.run_cande, write_deck(model))
-            if peers and case in ("linear", "plastic"):
+            if peers and case in ("linear", *PLASTIC_FILLS):
                 programs["OpenSeesPy"] = partial(engines.run_opensees, model)
             runs = _in_turn(programs, rounds)
             for name, run in runs.items():

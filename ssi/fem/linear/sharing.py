@@ -8,7 +8,9 @@ from ssi import threads
 from ssi.fem.linear.dissection import LEFT
 from ssi.kernel import Ints
 
-_SUBTREES_A_THREAD = 16  # so that the part of the model that has changed is still shared
+# Many subtrees for each thread share out even a small change, but each costs a call from Python.
+_FEWEST_SUBTREES, _MOST_SUBTREES = 4, 16
+_FRONTS_A_SUBTREE = 600
 
 
 class Run(NamedTuple):
@@ -26,7 +28,9 @@ class SharedTree:
 
     def __init__(self, fronts: Ints, thread_count: int) -> None:
         self._threads = thread_count
-        least = _SUBTREES_A_THREAD * thread_count if thread_count > 1 else 1
+        worth_having = len(fronts) // (_FRONTS_A_SUBTREE * thread_count)
+        for_each = min(max(worth_having, _FEWEST_SUBTREES), _MOST_SUBTREES)
+        least = for_each * thread_count if thread_count > 1 else 1
         subtrees = [Run(0, len(fronts))]
         self._levels: list[list[Run]] = []
         while len(subtrees) < least and all(fronts[top, LEFT] for top, _ in subtrees):
