@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ssi
 from ssi.cli.main import main
-from ssi.study.mesh_check import extrapolate
+from ssi.study.mesh_check import check_mesh, extrapolate
 from ssi.study.soft_zone import least_area, optimize_soft_zone
 
 ZONE = {"type": "imperfect-trench", "soft_zone": {"width": 9, "height": 1, "modulus": "40 ksf"}}
@@ -61,3 +61,13 @@ def test_targets_that_need_no_zone_or_that_none_reaches(quick):
     assert not optimize_soft_zone(case, effective_density=0.1, max_height=1).feasible
     with pytest.raises(ssi.InputError, match="soft_zone"):
         optimize_soft_zone(quick, effective_density=0.5)
+
+
+@pytest.mark.parametrize("is_a_trench", [True, False])
+def test_a_small_error_in_a_trench_is_not_trusted(embankment, monkeypatch, is_a_trench):
+    """Every run here gives the same loads, so the check by itself finds no error."""
+    site = {"type": "trench", "trench_width": 16} if is_a_trench else {}
+    case = embankment.with_(installation=site, fill_height=10, refinement=-3, lifts=3)
+    result = ssi.analyze(case)
+    monkeypatch.setattr("ssi.study.mesh_check.analyze", lambda *_, **__: result)
+    assert ("Allow at least 3%" in " ".join(check_mesh(case).warnings)) == is_a_trench

@@ -9,13 +9,16 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 
 import psutil
 import tomli_w
+from threadpoolctl import threadpool_limits
 
 from ssi import analyze, load_case
 from ssi.study.run import run_study
 
+_CASE = Path(__file__).parents[2] / "studies" / "embankment.toml"
 _LEAST_SPEED_UP, _MOST_GROWTH = 1.9, 1.10
 
 
@@ -49,9 +52,32 @@ def throughput(cases: int) -> bool:
     return one / two >= _LEAST_SPEED_UP
 
 
+def _bare_runs(count: int) -> None:
+    case = load_case(_CASE)
+    with threadpool_limits(1):
+        for _ in range(count):
+            analyze(case)
+
+
+def ceiling() -> None:
+    """What the machine itself gives two warm processes that share nothing."""
+    ratios = []
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        list(pool.map(_bare_runs, [5, 5]))
+        for _ in range(7):
+            seconds = []
+            for counts in ([10], [10, 10]):
+                start = time.perf_counter()
+                list(pool.map(_bare_runs, counts))
+                seconds.append(time.perf_counter() - start)
+            ratios.append(2 * seconds[0] / seconds[1])
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    print(f"Two bare processes do {median(ratios):.2f} times the work of one ({spread})")
+
+
 def heights() -> None:
     """In one process, with and without `heights_from_one_run`."""
-    case = load_case(Path(__file__).parents[2] / "studies" / "embankment.toml")
+    case = load_case(_CASE)
     analyze(case)  # loads the kernels
     for count in (6, 16, 30):
         study = {"case": case, "grid": {"fill_height": {"start": 50, "stop": 200, "count": count}}}
@@ -82,10 +108,12 @@ def memory() -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("throughput", "heights", "memory"))
+    parser.add_argument("--only", choices=("throughput", "ceiling", "heights", "memory"))
     parser.add_argument("--cases", type=int, default=400, help="for the throughput")
     args = parser.parse_args()
     fast = args.only not in (None, "throughput") or throughput(args.cases)
+    if args.only in (None, "ceiling"):
+        ceiling()
     if args.only in (None, "heights"):
         heights()
     flat = args.only not in (None, "memory") or memory()
