@@ -95,10 +95,11 @@ class LinearSystem:
     def _outlook(self) -> Outlook:
         """Steady elements are promised to last, until one has not: that costs all of them."""
         if self._trusts_the_steady:
-            if (self._changed & self._lasting).any():
+            steady = self._steady & self._active
+            if (self._lasting & (self._changed | ~steady)).any():
                 self._changed |= self._lasting
                 self._trusts_the_steady = False
-            self._lasting = self._steady & self._active & self._trusts_the_steady
+            self._lasting = steady & self._trusts_the_steady
         return Outlook(self._fleeting, self._lasting)
 
     def _matrices(self) -> Floats:
