@@ -153,9 +153,8 @@ def load_table(path: str | os.PathLike[str]) -> Layout:
         deepest_fill(file.deepest, base.units)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    base = make_case(base.to_dict(), origin=ORIGIN, folder=files[0].parent).with_remarks(
-        *base._remarks
-    )
+    renamed = make_case(base.to_dict(), origin=ORIGIN, folder=files[0].parent)
+    base = renamed.with_remarks(*base._remarks)
     return Layout(path, file, base, sizes, classes, [path, *files])
 
 

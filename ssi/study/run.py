@@ -51,10 +51,8 @@ class StudyResult(Displayed):
     @property
     def notes(self) -> list[str]:
         """Remarks that ask nothing of the user."""
-        return [
-            *_notes(self.table),
-            *(_of_shared_runs(self.table) if self.study.file.heights_from_one_run else ()),
-        ]
+        shares = self.study.file.heights_from_one_run
+        return _notes(self.table) + (_of_shared_runs(self.table) if shares else [])
 
     def to_dict(self) -> dict[str, Any]:
         """What `ssi study --json` prints."""

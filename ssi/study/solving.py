@@ -84,11 +84,8 @@ def _jobs(study: Study, plan: Plan, missing: set[str]) -> Jobs:
         for key, case, call in zip(keys, runs, (plan.call, None), strict=False):
             if key in missing:
                 missing.remove(key)
-                yield (
-                    key,
-                    case,
-                    Task("heights", {"heights": heights[key]}) if key in heights else call,
-                )
+                shared = Task("heights", {"heights": heights[key]}) if key in heights else None
+                yield key, case, shared or call
 
 
 def _cases_with(plan: Plan, chosen: set[str]) -> str:

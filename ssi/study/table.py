@@ -72,9 +72,8 @@ def gather(study: Study, plan: Plan, solved: Solved, common: list[str]) -> Gathe
         for name, value in _row(plan, outcomes, [w for w in warnings if w not in common]).items():
             columns[name].append(value)
         if plan.shared:
-            reasons.append(
-                outcomes[0].get(WHY_ALONE, plan.shared.reasons.get(keys[0], "it failed"))
-            )
+            planned = plan.shared.reasons.get(keys[0], "it failed")
+            reasons.append(outcomes[0].get(WHY_ALONE, planned))
         values.append(outcomes[0].get("values", {}))
         for name, own in outcomes[0].get("tables", {}).items():
             part = pd.DataFrame(own).rename(columns={"case": "output.case"})
