@@ -115,7 +115,8 @@ atexit.register(lambda: print(*sys.modules)); main(sys.argv[1:])"""
     words = (case_file if word == "CASE" else word for word in arguments)
     done = python(code, *words, cwd=case_file.parent)
     modules = set(done.stdout.splitlines()[-1].split())
-    assert "ssi.cli.commands.run" in modules
+    assert done.returncode == 0
+    assert "ssi.cli.main" in modules
     assert not modules & set(unwanted.split())
 
 
