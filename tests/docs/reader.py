@@ -8,11 +8,13 @@ import subprocess
 import sys
 import tomllib
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from importlib.util import find_spec
 from pathlib import Path
 
 from ssi.cli.main import main
 from tests.docs.pages import Kind
 
+CAN_VIEW = bool(find_spec("pyvista"))
 _WORD = re.compile(r"-?\d+(?:\.\d+)?|[^\W\d]+|[^\s─]")
 _NUMBER = re.compile(r"-?\d+(?:\.(\d+))?")
 
@@ -78,6 +80,8 @@ def _status_of(command):
         words = words[2:]
     program, *arguments = words
     if program == "pytest":  # that is this run
+        return 0
+    if words[:2] == ["ssi", "view"] and not CAN_VIEW:
         return 0
     if program == "ssi":
         try:

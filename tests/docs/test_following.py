@@ -8,7 +8,7 @@ import pytest
 
 import ssi
 from tests.docs.pages import PAGES, RUNNABLE, blocks_of, text_of
-from tests.docs.reader import follow
+from tests.docs.reader import CAN_VIEW, follow
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```" in text_of(page)])
@@ -20,6 +20,9 @@ def test_a_reader_gets_what_the_page_shows(page, tmp_path, monkeypatch):
     if "studies/" in typed and "ssi init examples" not in typed:
         follow(blocks_of(text_of("index.md")))
     follow(blocks)
+    if "ssi view" in typed and not CAN_VIEW:
+        assert "SSI_NEEDS_WHEEL" not in os.environ, ".ci/run must install the view extra"
+        pytest.skip("all but `ssi view` was followed; that needs the view extra")
 
 
 @pytest.mark.skipif("SSI_NEEDS_WHEEL" not in os.environ, reason="only .ci/run installs the wheel")

@@ -4,8 +4,6 @@ from pathlib import Path
 
 from validation.gallery.exhibits import GALLERY, Exhibit
 
-_NOT_RUN = "<!-- not run: the script that makes this page runs it -->"
-
 
 def picture_of(exhibit: Exhibit) -> str:
     """From the manual's folder."""
@@ -22,7 +20,7 @@ def gallery_text() -> str:
             parts += [
                 f"### {exhibit.title}",
                 exhibit.about,
-                f"{_NOT_RUN}\n```sh\n{commands}\n```",
+                f"```sh\n{commands}\n```",
                 f"![{exhibit.title}]({picture_of(exhibit)})",
             ]
     return "\n\n".join(parts)
