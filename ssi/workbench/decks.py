@@ -34,10 +34,12 @@ def _value_node(key: str, place: Field, lines: list[str]) -> Node:
     typed = record[place.first - 1 : place.last].strip()
     path = key.split(".")
     where = f"Line {place.line} ({place.tag}), columns {place.first} to {place.last}."
+    rounded = float(f"{place.default:.4g}")
+    default = f"{rounded:.10g}" if rounded else ""
     return {
         **{"kind": "value", "path": path, "key": key, "label": path[-1].replace("_", " ")},
-        **{"help": f"{where} Its unit and its default are CANDE's.", "takes": "text"},
-        **{"text": typed, "given": bool(typed), "default": "", "choices": []},
+        **{"help": where, "takes": "text", "unit": place.unit},
+        **{"text": typed, "given": bool(typed), "default": default, "choices": []},
         **{"swept": "," not in key, "whole": place.kind is int},
     }
 

@@ -80,6 +80,15 @@ def test_a_decks_form_changes_only_the_columns_of_its_field():
     assert (texts["mesh.half_span"], texts["soil.3.name"]) == ("84", "SW90")
 
 
+def test_a_decks_form_gives_each_fields_unit_and_default():
+    view = deck_preview(DECK, "box.cid", [])
+    nodes = {node["key"]: node for node in every_node(view["form"])}
+    keys = ("mesh.cover", "wall.1.cover", "mesh.half_span", "wall.1.fc", "wall.1.poisson")
+    assert [nodes[key]["unit"] for key in keys] == ["ft", "in", "in", "psi", ""]
+    assert (nodes["wall.1.fc"]["default"], nodes["wall.1.poisson"]["default"]) == ("4000", "0.17")
+    assert nodes["mesh.half_span"]["default"] == ""
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [("-4", "must be more than 0"), ("6,5", "a decimal point"), ("12345678901", "room for 10")],

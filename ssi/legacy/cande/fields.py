@@ -6,13 +6,14 @@ The names are those that the reader gives in its messages, so every field that i
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from ssi.errors import InputError
 from ssi.legacy.cande.deck import read_problem
+from ssi.legacy.cande.field_units import unit_of
 from ssi.legacy.cande.lines import Line, Lines
 from ssi.legacy.cards import TAB_WIDTH
 
@@ -21,28 +22,38 @@ _WORDS = ("soil name", "installation")
 _NOT_SWEPT = ("material", "model", "beam elements", "canned mesh", "first element", "last element")
 
 
-class Field(NamedTuple):
+@dataclass(frozen=True)
+class Field:
     line: int
     tag: str
     first: int
     last: int
     kind: type  # float, int or str
+    unit: str = field(default="", compare=False)
+    default: float = field(default=0, compare=False)  # what a blank stands for
+
+    def is_like(self, other: "Field") -> bool:
+        """Whether it has the same columns, on the same kind of line."""
+        return replace(self, line=other.line) == other
 
 
 @dataclass(frozen=True)
 class _NotedLine(Line):
     seen: list[tuple[str, Field]] = field(default_factory=list, compare=False)
 
-    def _note(self, name: str, first: int, last: int, kind: type) -> None:
-        self.seen.append((name, Field(self.line, self.tag, first, last, kind)))
+    def _note(self, name: str, first: int, last: int, kind: type, default: float = 0) -> None:
+        unit = unit_of(self.tag, name) if kind is float else ""
+        self.seen.append((name, Field(self.line, self.tag, first, last, kind, unit, default)))
 
-    def whole(self, first: int, last: int, name: str, *limits: Any, **named: Any) -> int:
-        self._note(name, first, last, int)
-        return super().whole(first, last, name, *limits, **named)
+    def whole(
+        self, first: int, last: int, name: str, default: int = 0, *limits: Any, **named: Any
+    ) -> int:
+        self._note(name, first, last, int, default)
+        return super().whole(first, last, name, default, *limits, **named)
 
-    def real(self, first: int, name: str, *limits: Any, **named: Any) -> float:
-        self._note(name, first, first + 9, float)
-        return super().real(first, name, *limits, **named)
+    def real(self, first: int, name: str, default: float = 0, *limits: Any, **named: Any) -> float:
+        self._note(name, first, first + 9, float, default)
+        return super().real(first, name, default, *limits, **named)
 
     def field(self, first: int, last: int, name: str) -> str:
         if name in _WORDS:
@@ -98,7 +109,7 @@ def _by_name(lines: _NotingLines) -> dict[str, list[Field]]:
             stem = f"{owner}.{_as_key(name)}"
             # Fields of one name, as the steel's modulus after the concrete's, are counted.
             keys = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
-            key = next(key for key in keys if key not in found or found[key][0][1:] == each[1:])
+            key = next(key for key in keys if key not in found or each.is_like(found[key][0]))
             found.setdefault(key, []).append(each)
             if owner.startswith("interface"):
                 found.setdefault(f"interface.{_as_key(name)}", []).append(each)
