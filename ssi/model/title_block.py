@@ -21,6 +21,9 @@ def _as_text(value: object) -> object:
 
 Text = Annotated[str, BeforeValidator(_as_text), Field(max_length=200)]
 
+# None of these moves a result. A print must keep its digest when a later release adds such a key.
+_NOT_DIGESTED = ("report.", "title", "analysis.mesh_file", "analysis.most_elements")
+
 
 class TitleBlock(Section):
     """Heads each page of the calculation package. What is left out stays blank, for a pen."""
@@ -43,6 +46,6 @@ def input_digest(inputs: Iterable[Input], extra: bytes = b"") -> str:
             item.written is None,
         )
         for item in inputs
-        if not item.key.startswith(("report.", "title", "analysis.mesh_file"))
+        if not item.key.startswith(_NOT_DIGESTED)
     )
     return hashlib.sha256(json.dumps(values).encode() + extra).hexdigest()[:16]

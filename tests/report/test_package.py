@@ -5,10 +5,12 @@ import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
 import ssi
+from ssi.model.case import digest_of
 from ssi.report.html import render_html
 from ssi.report.package import package
 
@@ -39,6 +41,15 @@ def test_the_digest_follows_the_values_and_not_their_spelling():
 
     assert digest() == digest(fill_height="72 in", title="Mill", by="CD")
     assert digest() != digest(fill_height=6.001) != digest(soil={"fill": {"unit_weight": 121}})
+
+
+@pytest.mark.parametrize(
+    ("example", "printed"),
+    [("design-rating", "9af42d3513a054db"), ("arch", "d9f4ede6b2a8c79a")],
+)
+def test_a_digest_that_a_release_printed_still_belongs_to_its_file(example, printed):
+    case = ssi.load_case(Path(__file__).parents[2] / "studies" / f"{example}.toml")
+    assert digest_of(case) == printed
 
 
 def test_a_key_of_the_title_block_at_the_top_is_sent_to_its_table():
