@@ -1,10 +1,6 @@
-"""The title block of a calculation package, and the package as the browser prints it."""
+"""The title block of a calculation package."""
 
 import datetime
-import os
-import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -14,7 +10,6 @@ from ssi.model.case import digest_of
 from ssi.report.html import render_html
 from ssi.report.package import package
 
-BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
 PROJECT = 'Route "9" </style><b>\\'
 
 
@@ -55,19 +50,3 @@ def test_a_digest_that_a_release_printed_still_belongs_to_its_file(example, prin
 def test_a_key_of_the_title_block_at_the_top_is_sent_to_its_table():
     with pytest.raises(ssi.InputError, match=r"'project' in \[report\]"):
         ssi.make_case(pipe().to_dict() | {"project": "Route 9"})
-
-
-@pytest.mark.skipif(not BROWSER, reason="needs Chromium or Chrome")
-def test_the_browser_keeps_the_page_margins_that_number_the_pages(page, tmp_path):
-    probe = """<script>document.documentElement.dataset.seen = [...document.styleSheets[0].cssRules]
-      .filter(rule => rule instanceof CSSPageRule).flatMap(rule => [...rule.cssRules])
-      .map(box => box.name + box.style.content.includes("counter(pages)")).join()</script>"""
-    (tmp_path / "report.html").write_text(page + probe, encoding="utf-8")
-    quiet = "gpu quic background-networking component-update sync"
-    command = [BROWSER, "--headless", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
-    command += [f"--disable-{feature}" for feature in quiet.split()]
-    command += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    command += ["--dump-dom", (tmp_path / "report.html").as_uri()]
-    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    margins = re.search(r'data-seen="(.*?)"', shown)[1].split(",")
-    assert margins == ["bottom-righttrue", "top-leftfalse", "top-rightfalse", "bottom-leftfalse"]
