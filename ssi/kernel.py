@@ -194,6 +194,11 @@ def leaf(function: Callable[..., Any]) -> Any:
     return njit(**_INNER_OPTIONS | _LEAN)(function)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A `leaf` that does too little to be worth a call."""
+    return njit(**_INNER_OPTIONS | _LEAN, forceinline=True)(function)
+
+
 def uncached(function: Callable[..., Any]) -> Any:
     """For a user's function, and what calls it. An index out of range is an error there."""
     return njit(error_model="numpy", nogil=True, boundscheck=True)(function)

@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from ssi.fem.linear.simd import less_product, load, spread, store, times
-from ssi.kernel import Floats, leaf
+from ssi.kernel import Floats, inlined, leaf
 
 at = np.uint64  # an unsigned index spares numba's test for a negative one
 PANEL = 64  # rows
@@ -70,25 +70,43 @@ def _cholesky_rows(
     return -1
 
 
+@inlined
+def _update_tile(
+    work: Floats,
+    tile: int,
+    stride: int,
+    columns: Floats,
+    column_at: int,
+    multipliers: Floats,
+    multiplier_at: int,
+    count: int,
+    step: int,
+) -> None:
+    """Takes ``count`` rows, each ``step`` after the last, times their multipliers, off a tile."""
+    r0, r1 = load(work, tile), load(work, tile + stride)
+    r2, r3 = load(work, tile + 2 * stride), load(work, tile + 3 * stride)
+    for offset in range(0, count * step, step):
+        column = load(columns, column_at + offset)
+        r0 = less_product(r0, spread(multipliers[at(multiplier_at + offset)]), column)
+        r1 = less_product(r1, spread(multipliers[at(multiplier_at + offset + 1)]), column)
+        r2 = less_product(r2, spread(multipliers[at(multiplier_at + offset + 2)]), column)
+        r3 = less_product(r3, spread(multipliers[at(multiplier_at + offset + 3)]), column)
+    store(work, tile, r0)
+    store(work, tile + stride, r1)
+    store(work, tile + 2 * stride, r2)
+    store(work, tile + 3 * stride, r3)
+
+
 @leaf
 def _update_rows(
     work: Floats, other: Floats, i: int, first: int, end: int, size: int, stride: int
 ) -> None:
     """Takes off four rows those from ``first`` to ``end``, times the ``other``'s multipliers."""
-    row = i * stride
+    above = first * stride
     for j in range(i // 8 * 8, size, 8):
-        r0, r1 = load(work, row + j), load(work, row + stride + j)
-        r2, r3 = load(work, row + 2 * stride + j), load(work, row + 3 * stride + j)
-        for above in range(first * stride, end * stride, stride):
-            column = load(work, above + j)
-            r0 = less_product(r0, spread(other[at(above + i)]), column)
-            r1 = less_product(r1, spread(other[at(above + i + 1)]), column)
-            r2 = less_product(r2, spread(other[at(above + i + 2)]), column)
-            r3 = less_product(r3, spread(other[at(above + i + 3)]), column)
-        store(work, row + j, r0)
-        store(work, row + stride + j, r1)
-        store(work, row + 2 * stride + j, r2)
-        store(work, row + 3 * stride + j, r3)
+        _update_tile(
+            work, i * stride + j, stride, work, above + j, other, above + i, end - first, stride
+        )
 
 
 @leaf
@@ -139,21 +157,12 @@ def _update_rest(
     for chunk in range(end // 8 * 8, size, _CHUNK):
         last = min(chunk + _CHUNK, size)
         for i in range(end, last, 4):
-            row = i * stride
-            multipliers = i // 8 * 8 * PANEL + i % 8
+            multiplier_at = i // 8 * 8 * PANEL + i % 8
             for j in range(max(chunk, i // 8 * 8), last, 8):
-                r0, r1 = load(work, row + j), load(work, row + stride + j)
-                r2, r3 = load(work, row + 2 * stride + j), load(work, row + 3 * stride + j)
-                for step in range(0, 8 * (end - first), 8):
-                    column = load(packed, j * PANEL + step)
-                    r0 = less_product(r0, spread(other[at(multipliers + step)]), column)
-                    r1 = less_product(r1, spread(other[at(multipliers + step + 1)]), column)
-                    r2 = less_product(r2, spread(other[at(multipliers + step + 2)]), column)
-                    r3 = less_product(r3, spread(other[at(multipliers + step + 3)]), column)
-                store(work, row + j, r0)
-                store(work, row + stride + j, r1)
-                store(work, row + 2 * stride + j, r2)
-                store(work, row + 3 * stride + j, r3)
+                tile = i * stride + j
+                _update_tile(
+                    work, tile, stride, packed, j * PANEL, other, multiplier_at, end - first, 8
+                )
 
 
 @leaf
