@@ -7,8 +7,9 @@ import logging
 import os
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -74,16 +75,17 @@ def _run(argv: Sequence[str] | None) -> int:
             # No shell expands `--out=~/results`, and Windows' expand nothing. Path's own method
             # would raise on a name such as `~copy.toml`.
             setattr(args, name, Path(os.path.expanduser(value)))  # noqa: PTH111
-    notices = logging.getLogger("ssi")
-    notices.setLevel(logging.INFO)
-    notices.handlers = [_Notices()]
     with ExitStack() as args.cleanup, noting() as args.sources:
         return args.run(args)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def as_command(work: Callable[[], int]) -> int:
+    """Its notices and any error go to standard error. Returns the exit status."""
+    notices = logging.getLogger("ssi")
+    notices.setLevel(logging.INFO)
+    notices.handlers = [_Notices()]
     try:
-        return _run(argv)
+        return work()
     except SsiError as error:
         say(f"error: {error}")
         return 2 if isinstance(error, InputError | SetupError) else 1
@@ -99,6 +101,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         place = f"{error.filename}: " if error.filename else ""
         say(f"error: {place}{error.strerror or error}")
         return 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return as_command(partial(_run, argv))
 
 
 def as_process(argv: Sequence[str] | None = None) -> int:

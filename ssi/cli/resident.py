@@ -7,17 +7,16 @@ The arguments `live CASE` ask only for that case's load, since a slider cannot w
 
 import io
 import json
-import logging
 import os
 import sys
 from contextlib import redirect_stderr
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
-from ssi.cli.main import main
+from ssi.cli.main import as_command, main
 from ssi.cli.output import WATCHER
-from ssi.errors import SsiError
 from ssi.model.case import load_case
 from ssi.model.provenance import reading_from
 from ssi.report.document import Document
@@ -60,14 +59,7 @@ def _live(name: str, exchange: _Exchange) -> int:
     """The analysis of `ssi run`, and its exit status."""
     from ssi.culvert.run import analyze
 
-    notices = logging.getLogger("ssi")  # the exchange must hear of any compiling
-    notices.setLevel(logging.INFO)
-    notices.handlers = [logging.StreamHandler(exchange)]
-    try:
-        result = analyze(load_case(name), progress=exchange.advance)
-    except SsiError as error:
-        exchange.write(f"error: {error}")
-        return 2
+    result = analyze(load_case(name), progress=exchange.advance)
     figures = {key: getattr(result, key) for key in _OF_A_LIVE_RUN}
     exchange.presented = {"data": json.loads(json_text(figures))}
     return 1 if result.failure else 0
@@ -79,7 +71,10 @@ def _answer(request: dict[str, Any], replies: TextIO) -> None:
     reader = Folder(Path.cwd()).reader(request["files"])
     with redirect_stderr(exchange), reading_from(reader):
         command, *rest = arguments = request["arguments"]
-        status = _live(rest[0], exchange) if command == "live" else main(arguments)
+        if command == "live":
+            status = as_command(partial(_live, rest[0], exchange))
+        else:
+            status = main(arguments)
     error = exchange.getvalue().partition("error: ")[2].strip()
     exchange.send(status=status, **(exchange.presented or {"error": error}))
 

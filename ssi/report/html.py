@@ -30,7 +30,7 @@ def _script_data(data: dict[str, Any]) -> str:
 
 @cache
 def _template() -> Template:
-    """Compiled once, as the workbench renders a summary at each move of its slider."""
+    """Compiled once, as the workbench and a notebook render many documents."""
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["cell"] = cell_text
     environment.filters["css"] = _css_text
