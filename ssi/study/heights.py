@@ -3,15 +3,14 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable
 from typing import NamedTuple
 
 from ssi.culvert.heights import analyze_heights, at_height, why_heights_differ
-from ssi.culvert.result import Result
 from ssi.culvert.run import analyze
 from ssi.errors import SsiError
 from ssi.model.case import Case
 from ssi.study.identity import case_key
+from ssi.study.run_outcome import outcome_of
 from ssi.study.store import Outcome
 
 WHY_ALONE = "why_own_run"  # a column, which is empty for a case that was read from a shared run
@@ -81,9 +80,7 @@ def _difference(own: Outcome, read: Outcome) -> float:
     return max(abs(read[name] / own[name] - 1) for name in _COMPARED if own[name])
 
 
-def solve_heights(
-    case: Case, heights: list[float], outcome_of: Callable[[Result], Outcome]
-) -> Outcome:
+def solve_heights(case: Case, heights: list[float]) -> Outcome:
     """Its ``rows`` are the cases' outcomes. The lowest is also run alone, as a check.
 
     That finds whatever else depends on the final height: a soil matched to it, or footings sized

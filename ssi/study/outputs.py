@@ -22,8 +22,9 @@ from ssi.model.schema import validate
 from ssi.study.gauges import GaugeReader, check_gauge
 from ssi.study.model_gauges import read_model_gauge
 from ssi.study.named_outputs import design_values, look_up, task_of, tidy_name, unit_of
+from ssi.study.run_outcome import outcome_of
 from ssi.study.store import Outcome
-from ssi.study.worker import error_text, outcome_of
+from ssi.study.worker import error_text
 
 Output = str | Gauge | Callable[[Any], Any]
 _MOST_ITEMS = 100  # of a list that becomes columns

@@ -267,8 +267,8 @@ class _Planner:
                 row[f"{key}/{name}"] = point.changes.get(key, 1)
         key = plan.call.key(own) if plan.call else case_key(own)
         plan.keys.append((key, *map(case_key, others)))
-        for run, its_key in zip([own, *others], plan.keys[-1], strict=True):
-            if self.families:
+        if self.families:
+            for run, its_key in zip([own, *others], plan.keys[-1], strict=True):
                 self.families.add(run, its_key)
         plan.input_warnings.append(tuple(map(sys.intern, case.warnings)))
         cautions = method_warnings(loads) if loads else []

@@ -1,5 +1,8 @@
-"""What a worker can do with a case beside running the soil model: check it, rate it, or find its
-limits of cover. Each outcome is plain JSON, in pounds and feet, with a ``verdict``."""
+"""What a worker can do with a case beside running the soil model: check it, rate it, find its
+limits of cover, or read many heights from one run.
+
+Each outcome is plain JSON with a ``verdict``. All but the rows of heights are in pounds and feet.
+"""
 
 import hashlib
 import json
@@ -9,7 +12,7 @@ from typing import Any, NamedTuple
 from ssi.model import units as u
 from ssi.model.case import Case, digest_of
 from ssi.study import identity
-from ssi.study.heights import run_key
+from ssi.study.heights import run_key, solve_heights
 from ssi.study.store import Outcome
 
 
@@ -70,8 +73,15 @@ def _covered(case: Case, task: Task) -> Outcome:
     }
 
 
+def _at_heights(case: Case, task: Task) -> Outcome:
+    return solve_heights(case, task.options["heights"])
+
+
+_WORK = {"check": _assessed, "rate": _assessed, "cover": _covered, "heights": _at_heights}
+
+
 def perform(case: Case, task: Task) -> Outcome:
     """Without the case's own warnings, which hang on how it was written."""
-    outcome = _covered(case, task) if task.name == "cover" else _assessed(case, task)
+    outcome = _WORK[task.name](case, task)
     own = case.warnings
     return outcome | {"warnings": [text for text in outcome["warnings"] if text not in own]}

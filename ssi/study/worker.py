@@ -16,16 +16,13 @@ from threadpoolctl import ThreadpoolController
 
 from ssi import threads
 from ssi.culvert import run
-from ssi.culvert.cautions import idle_keys
-from ssi.culvert.result import Result
 from ssi.errors import SetupError, SsiError
 from ssi.model.case import Case, make_case
 from ssi.study import identity
 from ssi.study.calls import Call, perform_call
-from ssi.study.heights import solve_heights
+from ssi.study.run_outcome import outcome_of
 from ssi.study.store import Outcome
 from ssi.study.tasks import Task, perform, task_key
-from ssi.study.variables import OF_A_PIPE, OF_FOOTINGS, SOLVED
 
 READY = "ready"
 _thread_pools = cache(ThreadpoolController)
@@ -106,8 +103,6 @@ def solve(case: Case, task: Task | None = None) -> Outcome:
     """The results in the case's units; or an ``error``; or ``setup``, the fault of the ``host``."""
 
     def work() -> Outcome:
-        if task and task.name == "heights":
-            return solve_heights(case, task.options["heights"], outcome_of)
         return perform(case, task) if task else outcome_of(run.analyze(case))
 
     # A case opens no file.
@@ -134,27 +129,6 @@ def _guarded(
 
 def error_text(error: BaseException) -> str:
     return str(error) if isinstance(error, SsiError) else f"{type(error).__name__}: {error}"
-
-
-def outcome_of(result: Result) -> Outcome:
-    moments = [float(abs(member.moment).max()) for member in result.members.values()]
-    # These hang on how the case was written, which its key leaves out.
-    not_the_solvers = [*result.classical.warnings, *idle_keys(result.case)]
-    apart = [*not_the_solvers, *result.structure_warnings]
-    return {
-        **{name: getattr(result, name) for name in SOLVED if name != "greatest_moment"},
-        **{name: getattr(result.pipe, name) for name in OF_A_PIPE if result.pipe},
-        **{
-            name: max(getattr(footing, key) for footing in result.footings.values())
-            for name, key in OF_FOOTINGS.items()
-            if result.footings
-        },
-        "greatest_moment": max(moments, default=None),
-        "converged": result.converged,
-        "failure": result.failure,
-        "warnings": [text for text in result.warnings if text not in apart],
-        "structure_warnings": result.structure_warnings,
-    }
 
 
 def _serve() -> None:
