@@ -11,6 +11,7 @@ from ssi.legacy.cande.deck import read_problems
 from ssi.legacy.cande.fields import Field, fields_read, overtyped, tag_and_record
 from ssi.report.sketch.deck import deck_svg
 from ssi.workbench.form import Node
+from ssi.workbench.preview import problem
 
 _MOST_FIELDS = 600
 _PLACE = re.compile(r"line (\d+), columns? (\d+)[^:]*: (.*)")
@@ -59,17 +60,13 @@ def deck_form(text: str, name: str) -> list[Node]:
     return _form(text, _fields(text, name))
 
 
-def _problem(text: str, level: str, key: str = "", brief: str = "") -> dict[str, str]:
-    return {"level": level, "key": key, "text": text, "brief": brief}
-
-
 def _at_its_field(message: str, fields: dict[str, Field]) -> dict[str, str]:
     first_line = message.partition("\n")[0]
     if found := _PLACE.match(first_line):
         for key, place in fields.items():
             if (place.line, place.first) == (int(found[1]), int(found[2])):
-                return _problem(first_line, "error", key, found[3])
-    return _problem(first_line, "error")
+                return problem(first_line, "error", key, found[3])
+    return problem(first_line, "error")
 
 
 def _typed_in(text: str, place: Field, typed: str) -> str:
@@ -93,7 +90,7 @@ def deck_preview(text: str, name: str, requests: Sequence[dict[str, Any]]) -> di
         try:
             text = _typed_in(text, fields[key], request.get("typed", "").strip())
         except InputError as error:
-            problems.append(_problem(f"{key}: {error}", "error", key, str(error)))
+            problems.append(problem(f"{key}: {error}", "error", key, str(error)))
     drawing = ""
     try:
         first, *others = read_problems(text, name)
@@ -106,7 +103,7 @@ def deck_preview(text: str, name: str, requests: Sequence[dict[str, Any]]) -> di
         notes = built.warnings if built else first.notes
         if others:
             notes = [f"The form and the drawing are of problem 1 of {len(others) + 1}.", *notes]
-        problems += [_problem(note, "warning") for note in notes]
+        problems += [problem(note, "warning") for note in notes]
     is_valid = all(each["level"] != "error" for each in problems)
     shown = {"form": _form(text, fields) or None, "drawing": drawing, "problems": problems}
     return {"text": text, "valid": is_valid, "deck": True, **shown}

@@ -23,17 +23,20 @@ _BLAME = re.compile(rf"""({_KEY})(?: = (?:"(?:[^"\\]|\\.)*"|'[^']*'|[^:]*))?: (.
 _MENTION = re.compile(rf"({_KEY}) ")
 
 
+def problem(text: str, level: str, key: str = "", brief: str = "") -> dict[str, str]:
+    """The page lists the whole ``text``, and shows the ``brief`` at the ``key``'s field."""
+    return {"level": level, "key": key, "text": text, "brief": brief}
+
+
 def problems_in(message: str, name: str, level: str = "error") -> list[dict[str, str]]:
-    """Each line of an error: its whole `text`, the `key` that it blames, and the `brief` of it."""
+    """One for each line of an error."""
     found = []
     for line in re.split(r"\n(?!\s)", message):
         text = line.removeprefix(f"{name}: ")
         blamed = _BLAME.match(text)
         mentioned = blamed or _MENTION.match(text)
         key = mentioned[1] if mentioned else ""
-        found.append(
-            {"level": level, "key": key, "text": text, "brief": blamed[2] if blamed else text}
-        )
+        found.append(problem(text, level, key, blamed[2] if blamed else text))
     return found
 
 

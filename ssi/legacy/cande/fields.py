@@ -14,7 +14,7 @@ from typing import Any
 from ssi.errors import InputError
 from ssi.legacy.cande.deck import read_problem
 from ssi.legacy.cande.field_units import unit_of
-from ssi.legacy.cande.lines import Line, Lines
+from ssi.legacy.cande.lines import Line, Lines, split_tag
 from ssi.legacy.cards import TAB_WIDTH
 
 _OWNERS = {6: "interface", 7: "composite"}  # by model; any other is a soil
@@ -132,10 +132,8 @@ def with_fields(text: str, fields: Mapping[str, Sequence[Field]], values: Mappin
 
 def tag_and_record(line: str) -> tuple[str, str]:
     """The tag has its "!!", and the record's tabs are expanded."""
-    tag, mark, record = line.partition("!!")
-    if not mark or len(tag) > 40:
-        return "", line.expandtabs(TAB_WIDTH)
-    return tag + mark, record.expandtabs(TAB_WIDTH)
+    tag, record = split_tag(line)
+    return tag, record.expandtabs(TAB_WIDTH)
 
 
 def overtyped(line: str, place: Field, typed: str) -> str:

@@ -111,9 +111,8 @@ class Lines:
             self._next = filled
         card = self._cards[self._next]
         self._next += 1
-        written, mark, record = card.raw.partition("!!")
-        if not mark or len(written) > 40:
-            return Line(self._source, card.line, card.raw, tag)
+        prefix, record = split_tag(card.raw)
+        written = prefix.removesuffix("!!")
         if written.strip() and _kind(written) != _kind(tag):
             raise InputError(
                 f"{card.where()}: expected line {tag}, but this one is tagged "
@@ -121,11 +120,17 @@ class Lines:
                 "misplaced, or the tag is wrong"
             )
         if written.strip():
-            self._prefixes[tag] = written + mark
+            self._prefixes[tag] = prefix
         return Line(self._source, card.line, record, tag)
 
     def note(self, line: Line, text: str) -> None:
         self.notes.append(f"Line {line.line} ({line.tag}): {text}")
+
+
+def split_tag(line: str) -> tuple[str, str]:
+    """Any tag, with its "!!"; and the record, whose columns count from there."""
+    tag, mark, record = line.partition("!!")
+    return ("", line) if not mark or len(tag) > 40 else (tag + mark, record)
 
 
 @cache
