@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ssi.report.sketch.canvas import INK
+from ssi.report.sketch.canvas import CENTRELINE, INK
 from ssi.report.sketch.ground import LOAD, WATER
 from validation.sketches.sheet import Schematic, block
 
@@ -68,7 +68,7 @@ def profile() -> Element:
     for start in (-period, 0, period):
         sheet.solid(block(start + 5.55, start + period + 0.45, 0, thin), fill=plastic)
     sheet.canvas.line([(4.6, depth - 0.1), (10.4, depth - 0.1)], plastic, 5, "7 4")
-    sheet.line([(-3, 2.1), (18, 2.1)], INK, 0.5, "9 3 2 3")
+    sheet.line([(-3, 2.1), (18, 2.1)], INK, 0.5, CENTRELINE)
     sheet.size((1.4, 0), (1.4, depth), "depth", -135)
     sheet.size((-1.2, 0), (-1.2, 2.1), "centroid")
     sheet.size((1.4, depth), (1.4 + period, depth), "period", -50)

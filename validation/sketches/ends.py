@@ -4,12 +4,11 @@ from math import cos, radians, sin, tan
 from xml.etree.ElementTree import Element
 
 from ssi.report.colours import CONCRETE
-from ssi.report.sketch.canvas import INK, Point
+from ssi.report.sketch.canvas import CENTRELINE, INK, Point
 from ssi.report.sketch.ground import EDGE
 from validation.sketches.sheet import FILL, GROUND, Schematic, block
 
 _INLET = "design.fhwa.inlet"
-_CENTRELINE = "9 3 2 3"
 
 
 def _from(point: Point, degrees: float, length: float) -> Point:
@@ -25,7 +24,7 @@ def inlet_plan() -> Element:
         sheet.line([root, _from(root, 180 - 30 * side, 8)], CONCRETE, 10)
     for x in (12, 18):
         sheet.line([(x, -3), (x, 3)], INK, 0.7, "5 3")
-    sheet.line([(-11, 0), (36, 0)], EDGE, 0.7, _CENTRELINE)
+    sheet.line([(-11, 0), (36, 0)], EDGE, 0.7, CENTRELINE)
     sheet.line([(0, -6), (0, 6)], INK, 0.7, "5 3")
     sheet.line([(0, -6), (12 * tan(radians(20)), 6)], INK, 1.2, "2 3")
     sheet.size((0, -6), (0, 6), "face_span", -60)
@@ -88,7 +87,7 @@ def inlet_site() -> Element:
     for slope in ([(0, 0), (11, 5.5)], [(82, 1.83), (95, -4.75)]):
         sheet.line(slope, INK, 1, "5 3")
     sheet.solid([(11, -0.55), (11, 5), (82, 1.45), (82, -4.1)])
-    sheet.line([(-30, -14), (130, -14)], INK, 1, _CENTRELINE)
+    sheet.line([(-30, -14), (130, -14)], INK, 1, CENTRELINE)
     sheet.size((0, -4.75), (95, -4.75), "toe_to_toe", 22)
     sheet.size((0, -14), (0, 0), "toe_level", -40)
     sheet.caption((50, -15.8), "any datum")
@@ -117,7 +116,7 @@ def fdot_plan() -> Element:
     right_front = (20 + lean, half)
     corners = [(-20 - lean, -half), (20 - lean, -half), right_front, left_front]
     sheet.solid(corners)
-    sheet.line([(-24, 0), (24, 0)], EDGE, 0.7, _CENTRELINE)
+    sheet.line([(-24, 0), (24, 0)], EDGE, 0.7, CENTRELINE)
     azimuths = (225, 150, 50, 320)
     tips = [_from(root, 90 - x, 11) for root, x in zip(corners, azimuths, strict=True)]
     for root, tip in zip(corners, tips, strict=True):

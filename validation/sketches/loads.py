@@ -5,18 +5,16 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ssi.report.colours import CONCRETE
-from ssi.report.sketch.canvas import INK
+from ssi.report.sketch.canvas import CENTRELINE, INK
 from ssi.report.sketch.ground import EDGE, LOAD, WATER
 from validation.sketches.sheet import FILL, GROUND, Schematic, block
-
-_CENTRELINE = "9 3 2 3"
 
 
 def _barrel_in_plan(sheet: Schematic, half: float) -> None:
     canvas = sheet.canvas
     canvas.rectangle(canvas.left, canvas.right, canvas.bottom, canvas.top, fill=FILL)
     sheet.solid(block(-half, half, canvas.bottom - 1, canvas.top + 1))
-    sheet.line([(0, canvas.bottom), (0, canvas.top)], EDGE, 0.7, _CENTRELINE)
+    sheet.line([(0, canvas.bottom), (0, canvas.top)], EDGE, 0.7, CENTRELINE)
 
 
 def wheels() -> Element:
@@ -93,7 +91,7 @@ def cortcul() -> Element:
     canvas.rectangle(canvas.left, canvas.right, datum, 9.5, fill="#dcc27a")
     sheet.solid(block(-6, 6, -1, 8))
     sheet.solid(block(-5, 5, 0, 7), fill="#fff")
-    sheet.line([(canvas.left, datum), (canvas.right, datum)], INK, 1, _CENTRELINE)
+    sheet.line([(canvas.left, datum), (canvas.right, datum)], INK, 1, CENTRELINE)
     sheet.caption((18, datum + 1), "elevation 0")
     sheet.line([(-5, 3), (5, 3)], WATER, 1.4)
     sheet.line([(6, 5.5), (canvas.right, 5.5)], WATER, 1.4)

@@ -18,10 +18,10 @@ from ssi.formula import KIP_FOOT, Cited
 from ssi.kernel import Floats
 from ssi.model import units as u
 from ssi.model.case import Case
+from ssi.model.site_checks import site_keys
 
 if TYPE_CHECKING:
     from ssi.frame import BoxFrame, Loads
-from ssi.model.site_checks import site_keys
 
 _RIGIDITY = u.Kind("flexural rigidity", "kip·ft²/ft", "kN·m²/m")
 _NOTATION = KIP_FOOT.knowing(

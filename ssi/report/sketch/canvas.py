@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ssi.kernel import Floats
 
 INK = "#1f2933"
+CENTRELINE = "9 3 2 3"  # its dashes
 Point = tuple[float, float]
 
 

@@ -46,12 +46,12 @@ def deck_svg(problem: Problem) -> str:
             corners = np.array([layout.points[node] for node in element.nodes]) * u.INCH
             (bars if len(corners) == 2 else soils[element.material]).append(corners)
     everything = np.vstack([*bars, *(cell for cells in soils.values() for cell in cells)])
-    windows = [Window.round(everything, 0.02)]
+    windows = [Window.round(everything, 0.02 if soils else 0.15)]
     windows += [Window.round(np.vstack(bars), 0.35)] if bars and soils else []
     colours = dict(zip(sorted(soils), cycle(_COLOURS)))
     svg = new_svg(_WIDTH)
     width = _WIDTH // len(windows)
-    for number, window in enumerate(windows if soils else [Window.round(everything, 0.15)]):
+    for number, window in enumerate(windows):
         canvas = Canvas(svg, (number * width, 0, width - 12, _HEIGHT), window)
         for material, cells in soils.items():
             canvas.area(*cells, fill=colours[material], stroke=EDGE, width=0.4)

@@ -8,7 +8,7 @@ from ssi.mesh.quads import COVER_FILL
 from ssi.mesh.site import Site
 from ssi.model import units as u
 from ssi.model.case import Case
-from ssi.report.sketch.canvas import Point
+from ssi.report.sketch.canvas import CENTRELINE, Point
 from ssi.report.sketch.ground import EDGE, LOAD, WATER
 from ssi.report.sketch.marks import Marks
 
@@ -125,7 +125,7 @@ class _SiteDimensions:
 
     def _from_the_centreline(self, point: Point, level: float, key: str) -> None:
         x, _ = point
-        self._canvas.line([(0, 0), (0, max(level, self._top))], EDGE, 0.7, "9 3 2 3")
+        self._canvas.line([(0, 0), (0, max(level, self._top))], EDGE, 0.7, CENTRELINE)
         self._canvas.line([point, (x, level)], EDGE, 0.7)
         self._canvas.dot(point)
         self._marks.dimension((0, level), (x, level), f"installation.{key}", value=x)

@@ -5,7 +5,7 @@ import numpy as np
 from ssi.errors import InputError
 from ssi.model import units as u
 from ssi.model.box import BoxGeometry
-from ssi.model.case import Case
+from ssi.model.case import STRUCTURES, Case
 from ssi.report.colours import CONCRETE, ZONE_COLOURS
 from ssi.report.sketch.canvas import INK, Canvas, Point
 
@@ -29,7 +29,7 @@ def _likely(span: float) -> float:
 
 
 def table_name(case: Case) -> str:
-    return next(name for name in ("box", "frame", "pipe", "arch") if getattr(case, name))
+    return next(name for name in STRUCTURES if getattr(case, name))
 
 
 def _opening(box: BoxGeometry, left: float, right: float) -> list[Point]:
