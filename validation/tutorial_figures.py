@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 
 import ssi
 from ssi.cli.main import main
+from validation.browser import find_browser
 from validation.page import DOCS
 
 PICTURES = DOCS.resolve() / "images" / "tutorials"
@@ -29,8 +30,7 @@ def plot(case: str, what: str, name: str) -> None:
 
 def photograph_the_shear_check(report: Path) -> None:
     with sync_playwright() as playwright:
-        program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
-        browser = playwright.chromium.launch(executable_path=program)
+        browser = playwright.chromium.launch(executable_path=find_browser())
         page = browser.new_page(viewport={"width": 1000, "height": 385})
         page.goto(report.resolve().as_uri())
         heading = page.get_by_role("heading", name="Shear: top 1")

@@ -1,20 +1,19 @@
 """The system's Chromium, driven by Playwright, which then downloads no browser of its own."""
 
 import os
-import shutil
 from importlib.util import find_spec
 
 import pytest
 
-# The first has no window to draw, so it starts several times faster.
-PROGRAMS = ["chromium-headless-shell", "chromium", "google-chrome"]
+from validation.browser import find_browser
+
 FRUGAL = ["--disable-gpu", "--disable-software-rasterizer", "--num-raster-threads=1"]
 
 
 @pytest.fixture(scope="module")
 def browser():
     """Closed after each file, as Playwright's event loop would upset the tests of Dask."""
-    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
+    program = find_browser()
     if not (program and find_spec("playwright")):
         give_up = pytest.fail if os.environ.get("SSI_NEEDS_BROWSER") else pytest.skip
         give_up("needs Chromium and Playwright; `sh bootstrap pytest` installs them")

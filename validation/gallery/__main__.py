@@ -6,7 +6,6 @@ It needs the `test` and `view` extras, and takes a few minutes.
 import argparse
 import io
 import json
-import shutil
 import subprocess
 import sys
 from contextlib import chdir, redirect_stdout
@@ -18,11 +17,11 @@ from playwright.sync_api import Page, sync_playwright
 
 from ssi.cli.main import main
 from ssi.report.files import OutputFolder
+from validation.browser import find_browser
 from validation.gallery.exhibits import GALLERY, Exhibit
 from validation.gallery.page import gallery_text, picture_of
 from validation.page import DOCS, replace_section
 
-_BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")
 _COLOURS = 128
 _FILM_WIDTH = 680
 
@@ -93,7 +92,7 @@ def _workbench(page: Page) -> bytes:
 
 def _take_pictures(names: list[str]) -> None:
     docs = OutputFolder(DOCS)
-    program = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    program = find_browser()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 900, "height": 900})
