@@ -16,7 +16,7 @@ from ssi.model.calibration import CalibrationFile
 from ssi.model.case import Case
 from ssi.model.reference import json_schema, reference_tables
 from ssi.model.study import StudyFile
-from tests.docs.pages import PAGES, Kind, blocks_of, text_of
+from tests.docs.pages import PAGES, ROOT, Kind, blocks_of, text_of
 from validation.api_page import api_reference
 
 
@@ -89,3 +89,10 @@ def test_api_reference_is_current():
 def test_every_public_name_exists_and_is_documented():
     page = text_of("python.md")
     assert [name for name in ssi.__all__ if not (f"`{name}" in page and getattr(ssi, name))] == []
+
+
+def test_readme_shows_the_result_that_its_command_gives():
+    result = ssi.analyze(ssi.load_case(ROOT / "studies/embankment.toml"))
+    shown = re.search(r"density (\S+) on top, (\S+) at", text_of("README.md"))
+    computed = result.effective_density, result.base_effective_density
+    assert tuple(map(float, shown.groups())) == pytest.approx(computed, abs=0.003)
