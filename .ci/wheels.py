@@ -3,9 +3,11 @@
 import re
 import subprocess
 import sys
+import tomllib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).parents[1]
 # The manual's name for a system, and uv's.
@@ -27,22 +29,23 @@ def promised() -> Iterator[tuple[str, str]]:
         yield system, newest
 
 
-def resolve(system: str, python: str, *options: str) -> set[str]:
-    """The versions that would be installed. Exits with uv's reason if there are none."""
+def resolve(system: str, python: str) -> list[dict[str, Any]]:
+    """What would be installed, each with the wheels that suit. Exits with uv's reason if none."""
     command = [sys.executable, "-m", "uv", "pip", "compile", str(ROOT / "pyproject.toml")]
-    command += ["--python-platform", TARGETS[system], "--python-version", python, *options]
-    command += ["--quiet", "--no-header", "--no-annotate", "--system-certs"]
+    command += ["--python-platform", TARGETS[system], "--python-version", python]
+    command += ["--quiet", "--no-header", "--format", "pylock.toml", "--system-certs"]
     command += ["--python", sys.executable, "--no-python-downloads"]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         sys.exit(f"{system}, Python {python}: {done.stderr}")
-    return set(done.stdout.split())
+    return tomllib.loads(done.stdout)["packages"]
 
 
 def problem(promise: tuple[str, str]) -> str:
     """pip takes the newest version even where only an older one has a wheel."""
     system, python = promise
-    compiled = resolve(system, python) - resolve(system, python, "--only-binary", ":all:")
+    packages = resolve(system, python)
+    compiled = [f"{each['name']}=={each['version']}" for each in packages if not each.get("wheels")]
     return f"{system}, Python {python}: no wheel for {sorted(compiled)}" if compiled else ""
 
 
